@@ -1,0 +1,56 @@
+using System.Text.Json;
+using System.Text.Unicode;
+
+namespace AuthServer.Core.Jose;
+
+/// <summary>Reads JSON from strangers so that no later access to it can throw, and no two readers can disagree on it.</summary>
+public static class StrictJson
+{
+    private static readonly JsonDocumentOptions Options = new() { MaxDepth = 24, AllowDuplicateProperties = false };
+
+    public static JsonElement? ParseObject(ReadOnlySpan<byte> utf8)
+    {
+        try
+        {
+            if (!Utf8.IsValid(utf8))
+            {
+                return null;
+            }
+
+            // An escaped half of a surrogate pair parses, and throws only when it is read.
+            var reader = new Utf8JsonReader(utf8.IndexOf("\\u"u8) >= 0 ? utf8 : "0"u8);
+            while (reader.Read())
+            {
+                _ = reader.ValueIsEscaped ? reader.GetString() : null;
+            }
+
+            var value = JsonElement.Parse(utf8, Options);
+            return value.ValueKind == JsonValueKind.Object ? value : null;
+        }
+        catch (Exception exception) when (exception is JsonException or InvalidOperationException)
+        {
+            return null;
+        }
+    }
+
+    public static JsonElement? Member(this JsonElement json, string name) =>
+        json.ValueKind == JsonValueKind.Object && json.TryGetProperty(name, out var value) && value.ValueKind != JsonValueKind.Null ? value : null;
+
+    public static string? Text(this JsonElement json, string name) => json.Member(name) is { ValueKind: JsonValueKind.String } value ? value.GetString() : null;
+
+    /// <summary>A string or an array of strings. Empty if the member is absent, null if it is anything else.</summary>
+    public static string[]? Texts(this JsonElement json, string name) => json.Member(name) switch
+    {
+        null => [],
+        { ValueKind: JsonValueKind.String } one => [one.GetString()!],
+        { ValueKind: JsonValueKind.Array } many when many.EnumerateArray().All(item => item.ValueKind == JsonValueKind.String) =>
+            [.. many.EnumerateArray().Select(item => item.GetString()!)],
+        _ => null,
+    };
+
+    /// <summary>A NumericDate (RFC 7519 §2): any JSON number, up to the year 9000 so that sums cannot overflow.</summary>
+    public static DateTimeOffset? Time(this JsonElement json, string name) =>
+        json.Member(name) is { ValueKind: JsonValueKind.Number } value && value.TryGetDouble(out var seconds) && seconds is >= 0 and < 221_845_392_000
+            ? DateTimeOffset.FromUnixTimeMilliseconds((long)Math.Round(seconds * 1000))
+            : null;
+}

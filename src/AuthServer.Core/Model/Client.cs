@@ -1,0 +1,99 @@
+using System.Text.RegularExpressions;
+
+namespace AuthServer.Core.Model;
+
+public enum RefreshTokenUsage { Rotating, Fixed }
+
+/// <summary>
+/// What <c>sub</c> holds. <c>Plain</c>: the bare id. Otherwise a person is <c>user:…</c>, and a system acting alone is
+/// <c>application:</c> and its client id, or <c>organization:</c> and the consumer's id.
+/// </summary>
+public enum SubjectFormat { Plain, Application, Organization }
+
+/// <summary>A customer that a supplier's client names with <c>iss_onbehalfof</c>. It grants nothing by itself.</summary>
+public sealed record OnBehalfOf(string Id, OrganizationId ClientOrgno, string? Name = null, string? Description = null);
+
+[RegistryKind("client")]
+public sealed partial record Client : RegistryEntry
+{
+    public const int MaxAccessTokenLifetime = 86_400;
+    public const string OperatorId = "operator";
+    public const string ExpectedId = "Use 1 to 100 of A-Z, a-z, 0-9, '.', '_' and '-', starting with a letter or a digit.";
+
+    public required string ClientId { get; init; }
+
+    public required OrganizationId ClientOrgno { get; init; }
+
+    public OrganizationId? SupplierOrgno { get; init; }
+
+    public string? ClientName { get; init; }
+
+    public string? Description { get; init; }
+
+    public ImmutableArray<ScopeName> Scopes { get; init; } = [];
+
+    public ImmutableArray<string> GrantTypes { get; init; } = Model.GrantTypes.Default;
+
+    public ImmutableArray<ClientSecret> Secrets { get; init; } = [];
+
+    public ImmutableArray<ClientKey> Keys { get; init; } = [];
+
+    public bool AllowAssertionReuse { get; init; }
+
+    public int? AccessTokenLifetime { get; init; }
+
+    public TokenFormat? TokenType { get; init; }
+
+    public SubjectFormat SubjectFormat { get; init; }
+
+    public RefreshTokenUsage RefreshTokenUsage { get; init; }
+
+    public int? RefreshTokenLifetime { get; init; }
+
+    /// <summary>See <see cref="AddressRanges"/>. Empty allows any address.</summary>
+    public ImmutableArray<string> AllowedIps { get; init; } = [];
+
+    public OboPolicy? Obo { get; init; }
+
+    public ImmutableArray<OnBehalfOf> Onbehalfof { get; init; } = [];
+
+    public ImmutableArray<string> RedirectUris { get; init; } = [];
+
+    public ImmutableArray<string> PostLogoutRedirectUris { get; init; } = [];
+
+    /// <summary>People of other organisations than <see cref="ClientOrgno"/> may sign in to it.</summary>
+    public bool MultiTenant { get; init; }
+
+    /// <summary>Why it acts for people. The consent page shows it, and their tokens carry it.</summary>
+    public string? Purpose { get; init; }
+
+    public bool RequirePushedAuthorizationRequests { get; init; }
+
+    public bool RequireSignedRequestObject { get; init; }
+
+    public bool Active { get; init; } = true;
+
+    public DateTimeOffset CreatedAt { get; init; }
+
+    /// <summary>Every token issued up to this moment is revoked.</summary>
+    public DateTimeOffset? TokensRevokedAt { get; init; }
+
+    public OrganizationId Owner => SupplierOrgno ?? ClientOrgno;
+
+    public override string Key => ClientId;
+
+    public static bool IsValidId(string text) => IdPattern().IsMatch(text);
+
+    public static string ByOwner(OrganizationId owner) => "owner " + owner.Value;
+
+    /// <summary>The clients that suppliers have registered for a customer.</summary>
+    public static string ByCustomer(OrganizationId customer) => "customer " + customer.Value;
+
+    public override IEnumerable<string> IndexTerms() => Owner == ClientOrgno ? [ByOwner(Owner)] : [ByOwner(Owner), ByCustomer(ClientOrgno)];
+
+    // A customer is no party to its supplier's credentials and settings.
+    public override Parties PartiesIn(Registry registry) => new(Owner);
+
+    [GeneratedRegex(@"\A[A-Za-z0-9][A-Za-z0-9._-]{0,99}\z")]
+    private static partial Regex IdPattern();
+}

@@ -1,0 +1,45 @@
+namespace AuthServer.Core.Model;
+
+public enum SecretState { Inactive, Active, Primary, Expired, Revoked }
+
+public sealed record ClientSecret
+{
+    public required string Id { get; init; }
+
+    /// <summary>Argon2id, in the PHC string format.</summary>
+    [Confidential]
+    public string Hash { get; init; } = "";
+
+    /// <summary>
+    /// Made by the server, so the secret carries <see cref="Id"/>. A client's other secrets come from the registry file
+    /// and share one salt, so that a request costs at most one hash either way.
+    /// </summary>
+    public bool Generated { get; init; }
+
+    public string? Description { get; init; }
+
+    public bool Primary { get; init; }
+
+    public DateTimeOffset CreatedAt { get; init; }
+
+    public string? CreatedBy { get; init; }
+
+    public DateTimeOffset? ActivatedAt { get; init; }
+
+    public string? ActivatedBy { get; init; }
+
+    public DateTimeOffset? ExpiresAt { get; init; }
+
+    public DateTimeOffset? RevokedAt { get; init; }
+
+    public string? RevokedBy { get; init; }
+
+    public SecretState StateAt(DateTimeOffset now) =>
+        RevokedAt is not null ? SecretState.Revoked
+        : ExpiresAt <= now ? SecretState.Expired
+        : ActivatedAt is null ? SecretState.Inactive
+        : Primary ? SecretState.Primary
+        : SecretState.Active;
+
+    public bool IsUsable(DateTimeOffset now) => StateAt(now) is SecretState.Active or SecretState.Primary;
+}

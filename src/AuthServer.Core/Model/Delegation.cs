@@ -1,0 +1,60 @@
+using System.Security.Cryptography;
+using System.Text;
+
+namespace AuthServer.Core.Model;
+
+/// <summary>Ordered from the most direct word of the consumer.</summary>
+public enum DelegationSource { Consumer, AdminCentre, Supplier }
+
+/// <summary>
+/// (L,C,S), or (L,C,S,client). Every stored row is the consumer's word, itself or through a centre, and is kept after it
+/// has ended: that is what shuts out self-declared suppliers. A self-declared delegation follows from a client, and is
+/// stored only when the consumer revokes it.
+/// </summary>
+[RegistryKind("delegation")]
+public sealed record Delegation : RegistryEntry
+{
+    public required OrganizationId ConsumerOrgno { get; init; }
+
+    public required OrganizationId SupplierOrgno { get; init; }
+
+    public required ScopeName Scope { get; init; }
+
+    public string? ClientId { get; init; }
+
+    public DelegationSource Source { get; init; }
+
+    public DateTimeOffset? ExpiresAt { get; init; }
+
+    public string? Purpose { get; init; }
+
+    public DateTimeOffset CreatedAt { get; init; }
+
+    public DateTimeOffset? RevokedAt { get; init; }
+
+    /// <summary>Follows from the parties, so that a self-declared delegation has one too.</summary>
+    public string Id => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(Key)), 0, 16);
+
+    public override string Key => $"{ConsumerOrgno} {Scope} {SupplierOrgno} {ClientId ?? "*"} {RegistryJson.NameOf(Source)}";
+
+    public static string ById(string id) => "id " + id;
+
+    public static string BySupplier(OrganizationId supplier) => "supplier " + supplier.Value;
+
+    /// <summary>What a supplier declares by registering <paramref name="client"/> for a customer.</summary>
+    public static Delegation DeclaredBy(Client client, ScopeName scope) => new()
+    {
+        ConsumerOrgno = client.ClientOrgno,
+        SupplierOrgno = client.Owner,
+        Scope = scope,
+        ClientId = client.ClientId,
+        Source = DelegationSource.Supplier,
+        CreatedAt = client.CreatedAt,
+    };
+
+    public bool IsLive(DateTimeOffset now) => RevokedAt is null && !(ExpiresAt <= now);
+
+    public override IEnumerable<string> IndexTerms() => [ById(Id), BySupplier(SupplierOrgno)];
+
+    public override Parties PartiesIn(Registry registry) => new(ConsumerOrgno, SupplierOrgno);
+}
