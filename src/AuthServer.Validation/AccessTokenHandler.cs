@@ -1,0 +1,93 @@
+using System.Diagnostics;
+using System.Text.Encodings.Web;
+using AuthServer.Validation.Authorization;
+using AuthServer.Validation.Binding;
+using AuthServer.Validation.Tokens;
+using Microsoft.AspNetCore.Authentication;
+using Microsoft.AspNetCore.Authentication.JwtBearer;
+using Microsoft.AspNetCore.Authorization;
+using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Options;
+
+namespace AuthServer.Validation;
+
+/// <summary>JwtBearer, then the checks that need the request. Those are not events, which an application could replace by accident.</summary>
+internal sealed class AccessTokenHandler(
+    IOptionsMonitor<JwtBearerOptions> options,
+    ILoggerFactory loggers,
+    UrlEncoder encoder,
+    IOptions<AuthServerValidationOptions> settings,
+    TokenBinding binding) : JwtBearerHandler(options, loggers, encoder)
+{
+    public static void Configure(JwtBearerOptions options, AccessTokenValidator validator)
+    {
+        options.TokenHandlers.Clear();
+        options.TokenHandlers.Add(validator);
+        options.Events = new JwtBearerEvents
+        {
+            OnMessageReceived = context =>
+            {
+                context.Token = TokenBinding.ReadDpopToken(context.Request);
+                return Task.CompletedTask;
+            },
+        };
+    }
+
+    protected override async Task<AuthenticateResult> HandleAuthenticateAsync()
+    {
+        TraceProviderId();
+        if (Request.Headers.Authorization.Count > 1)
+        {
+            return Refuse(Refusal.InvalidRequest("Send one Authorization header."));
+        }
+
+        var result = await base.HandleAuthenticateAsync();
+        if (result.Principal?.GetCaller() is not { } caller)
+        {
+            return result.Succeeded ? Refuse(Refusal.InvalidToken("The token names no client.")) : result;
+        }
+
+        Activity.Current?.SetTag("authserver.client_id", caller.ClientId);
+        var refusal = await binding.CheckAsync(result.Principal, Request) ?? CheckClient(caller);
+        return refusal is null ? result : Refuse(refusal);
+    }
+
+    protected override async Task HandleChallengeAsync(AuthenticationProperties properties)
+    {
+        var failure = (await HandleAuthenticateOnceSafeAsync()).Failure;
+        var refusal = failure is null ? null : (failure as RefusalException)?.Refusal ?? Refusal.InvalidToken("The token was refused.");
+        Challenge.Write(Response, refusal);
+    }
+
+    protected override async Task HandleForbiddenAsync(AuthenticationProperties properties)
+    {
+        var caller = (await HandleAuthenticateOnceSafeAsync()).Principal?.GetCaller();
+        var unmet = Context.GetEndpoint()?.Metadata.GetOrderedMetadata<IAuthorizationRequirementData>()
+            .SelectMany(data => data.GetRequirements())
+            .OfType<CallerRequirement>()
+            .Where(requirement => !requirement.IsMetBy(caller))
+            .ToList() ?? [];
+
+        var description = unmet.Count == 0
+            ? "The token does not give access to this endpoint."
+            : string.Join(' ', unmet.Select(requirement => requirement.Description));
+        Challenge.Write(Response, Refusal.Forbidden(description), string.Join(' ', unmet.SelectMany(requirement => requirement.Scopes).Distinct()));
+    }
+
+    private static AuthenticateResult Refuse(Refusal refusal) => AuthenticateResult.Fail(new RefusalException(refusal));
+
+    // Checked while authenticating, so that no endpoint's policy can leave it out.
+    private Refusal? CheckClient(Caller caller) =>
+        settings.Value.AllowedClientIds is { Count: > 0 } allowed && !allowed.Contains(caller.ClientId)
+            ? Refusal.Forbidden("The client is not allowed to call this API. Ask its provider to add the client to AllowedClientIds.")
+            : null;
+
+    private void TraceProviderId()
+    {
+        if (Request.Headers["X-Provider-Id"] is [{ Length: > 0 and <= 128 } providerId] && !providerId.Any(char.IsControl))
+        {
+            Activity.Current?.SetTag("authserver.provider_id", providerId);
+        }
+    }
+}

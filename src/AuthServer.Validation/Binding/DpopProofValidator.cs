@@ -1,0 +1,93 @@
+using System.Buffers.Text;
+using System.Security.Cryptography;
+using System.Text;
+using System.Text.Json;
+using AuthServer.Validation.Tokens;
+using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.Options;
+using Microsoft.IdentityModel.JsonWebTokens;
+
+namespace AuthServer.Validation.Binding;
+
+/// <summary>The checks of RFC 9449 §4.3.</summary>
+internal sealed class DpopProofValidator(IOptions<AuthServerValidationOptions> options, SpentProofs spent, TimeProvider time)
+{
+    /// <summary>How far a proof's <c>iat</c> may be from now, either way. It comes from the caller's clock, not the server's.</summary>
+    public static readonly TimeSpan Window = TimeSpan.FromSeconds(60);
+
+    private readonly Uri? _publicBaseUrl = options.Value.PublicBaseUrl is { Length: > 0 } url ? new Uri(url) : null;
+
+    public async Task<Refusal?> ValidateAsync(HttpRequest request, string accessToken, string boundThumbprint)
+    {
+        if (request.Headers["DPoP"] is not [{ } header])
+        {
+            return Refusal.InvalidProof("Send exactly one DPoP header with a proof.");
+        }
+
+        if (SignedToken.Parse(header) is not { } proof || !proof.HasType("dpop+jwt"))
+        {
+            return Refusal.InvalidProof("The proof is not a JWT with typ dpop+jwt.");
+        }
+
+        using var key = proof.Jwt.TryGetHeaderValue<object>("jwk", out var jwk) && jwk is JsonElement json ? VerificationKey.Parse(json) : null;
+        if (key is null)
+        {
+            return Refusal.InvalidProof("The proof's jwk must be a public key: EC, Ed25519, or RSA of at least 2048 bits.");
+        }
+
+        if (key.Thumbprint != boundThumbprint)
+        {
+            return Refusal.InvalidToken("The token is bound to another DPoP key than the proof's.");
+        }
+
+        if (!proof.IsSignedBy(key))
+        {
+            return Refusal.InvalidProof("The proof's signature is invalid.");
+        }
+
+        return CheckClaims(proof.Jwt, request, accessToken) ?? await spent.SpendAsync(key.Thumbprint, proof.Jwt.Id);
+    }
+
+    private Refusal? CheckClaims(JsonWebToken proof, HttpRequest request, string accessToken)
+    {
+        if (string.IsNullOrEmpty(proof.Id))
+        {
+            return Refusal.InvalidProof("The proof has no jti.");
+        }
+
+        if (proof.ReadString("htm") != request.Method)
+        {
+            return Refusal.InvalidProof("The proof's htm is not the method of this request.");
+        }
+
+        if (!IsUrlOf(request, proof.ReadString("htu")))
+        {
+            return Refusal.InvalidProof("The proof's htu is not the URL of this request. An API behind a proxy needs PublicBaseUrl.");
+        }
+
+        if ((time.GetUtcNow().UtcDateTime - proof.IssuedAt).Duration() > Window)
+        {
+            return Refusal.InvalidProof("The proof's iat is more than a minute from now. Make a new proof, and check the clock.");
+        }
+
+        return proof.ReadString("ath") == Base64Url.EncodeToString(SHA256.HashData(Encoding.ASCII.GetBytes(accessToken)))
+            ? null
+            : Refusal.InvalidProof("The proof's ath is not the hash of this access token.");
+    }
+
+    // Query and fragment do not count, and both sides are normalised first (RFC 3986 §6.2.2, §6.2.3).
+    private bool IsUrlOf(HttpRequest request, string? htu)
+    {
+        var origin = _publicBaseUrl;
+        if (!Uri.TryCreate(htu, UriKind.Absolute, out var claimed)
+            || (origin is null && !Uri.TryCreate($"{request.Scheme}://{request.Headers.Host}", UriKind.Absolute, out origin))
+            || (claimed.Scheme, claimed.Port) != (origin.Scheme, origin.Port)
+            || claimed.Host != origin.Host)
+        {
+            return false;
+        }
+
+        var pathBase = _publicBaseUrl is null ? request.PathBase.Value : PathString.FromUriComponent(_publicBaseUrl.AbsolutePath).Value?.TrimEnd('/');
+        return PathString.FromUriComponent(claimed.AbsolutePath).Value == (pathBase + request.Path.Value is { Length: > 0 } path ? path : "/");
+    }
+}

@@ -1,0 +1,86 @@
+using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.Options;
+
+namespace AuthServer.Validation;
+
+/// <summary>Reads the options from configuration, and stops the start when one is wrong.</summary>
+internal sealed class Settings(IConfiguration? section) :
+    IConfigureOptions<AuthServerValidationOptions>, IValidateOptions<AuthServerValidationOptions>
+{
+    private static readonly string[] Names = [.. typeof(AuthServerValidationOptions).GetProperties().Select(property => property.Name)];
+
+    public void Configure(AuthServerValidationOptions options)
+    {
+        section?.Bind(options);
+
+        // The binder drops a list given as one value, as an environment variable gives it. That would admit every client.
+        var oneValue = section?[nameof(options.AllowedClientIds)] ?? "";
+        foreach (var clientId in oneValue.Length == 0 ? [] : oneValue.Split(',', StringSplitOptions.TrimEntries))
+        {
+            options.AllowedClientIds.Add(clientId);
+        }
+    }
+
+    public ValidateOptionsResult Validate(string? name, AuthServerValidationOptions options)
+    {
+        var prefix = section is IConfigurationSection named ? named.Path + ":" : "";
+        var faults = FindFaults(options).Select(fault => prefix + fault).ToList();
+        return faults.Count == 0 ? ValidateOptionsResult.Success : ValidateOptionsResult.Fail(faults);
+    }
+
+    private IEnumerable<string> FindFaults(AuthServerValidationOptions options)
+    {
+        // A misspelt AllowedClientIds would admit every client, too. The root is shared with everything else, so it is not searched.
+        foreach (var child in (section as IConfigurationSection)?.GetChildren() ?? [])
+        {
+            if (!Names.Contains(child.Key, StringComparer.OrdinalIgnoreCase))
+            {
+                yield return $"{child.Key} is not a setting. Use one of {string.Join(", ", Names)}.";
+            }
+        }
+
+        if (ParseBaseUrl(options.Authority) is not { } authority)
+        {
+            yield return "Authority must be the server's issuer URL, such as https://auth.example.com/.";
+        }
+        else if (authority.Scheme != Uri.UriSchemeHttps && !authority.IsLoopback)
+        {
+            yield return "Authority must use https. Plain http is accepted on loopback only.";
+        }
+
+        if (string.IsNullOrWhiteSpace(options.Audience))
+        {
+            yield return "Audience must be set to the aud of this API's tokens, such as api://controls.";
+        }
+
+        var listed = section?.GetSection(nameof(options.AllowedClientIds)).GetChildren() ?? [];
+        if (options.AllowedClientIds.Any(string.IsNullOrWhiteSpace) || listed.Any(entry => entry.Value is null))
+        {
+            yield return "AllowedClientIds has an entry that is empty or not text. Give a client id there, or remove it.";
+        }
+
+        if (options.ClockSkewSeconds is < 0 or > 300)
+        {
+            yield return "ClockSkewSeconds must be from 0 to 300.";
+        }
+
+        if (options.IntrospectionCacheSeconds is < 0 or > 3600)
+        {
+            yield return "IntrospectionCacheSeconds must be from 0 to 3600.";
+        }
+
+        if (string.IsNullOrEmpty(options.IntrospectionClientId) != string.IsNullOrEmpty(options.IntrospectionClientSecret))
+        {
+            yield return "IntrospectionClientId and IntrospectionClientSecret go together. Set both or neither.";
+        }
+
+        if (!string.IsNullOrEmpty(options.PublicBaseUrl) && ParseBaseUrl(options.PublicBaseUrl) is null)
+        {
+            yield return "PublicBaseUrl must be the URL that callers use for this API, such as https://api.example.com/.";
+        }
+    }
+
+    private static Uri? ParseBaseUrl(string? text) =>
+        Uri.TryCreate(text, UriKind.Absolute, out var url) && text == text.Trim()
+        && url is { Scheme: "http" or "https", UserInfo: "", Query: "", Fragment: "" } ? url : null;
+}
