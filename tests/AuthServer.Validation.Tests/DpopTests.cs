@@ -124,6 +124,13 @@ public sealed class DpopTests(SharedApi shared) : IClassFixture<SharedApi>
     }
 
     [Fact]
+    public async Task A_proof_that_the_cache_cannot_record_does_not_pass()
+    {
+        await using var api = await StartWithCacheAsync(new UnwritableCache());
+        (await SendAsync(api, Proof(PublicHtu))).AssertUnavailable();
+    }
+
+    [Fact]
     public async Task A_missing_scope_is_reported_under_the_dpop_scheme() =>
         (await SendAsync(Api, Proof($$"""{"htu": "{{Api.Url}}/either"}"""), "/either")).AssertForbidden("lacks the scope", "DPoP");
 
@@ -182,5 +189,11 @@ public sealed class DpopTests(SharedApi shared) : IClassFixture<SharedApi>
             ["ath"] = TestKey.Hash(Token),
         };
         return key.Sign(claims.With(changes), new JsonObject { ["typ"] = "dpop+jwt", ["jwk"] = key.Jwk }.With(header).ToJsonString());
+    }
+
+    private sealed class UnwritableCache() : MemoryDistributedCache(Options.Create(new MemoryDistributedCacheOptions())), IDistributedCache
+    {
+        Task IDistributedCache.SetAsync(string key, byte[] value, DistributedCacheEntryOptions options, CancellationToken token) =>
+            throw new IOException("The cache is down.");
     }
 }

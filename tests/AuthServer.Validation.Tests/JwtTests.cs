@@ -1,3 +1,4 @@
+using System.Net.Sockets;
 using System.Security.Cryptography;
 using System.Text;
 using Microsoft.IdentityModel.Tokens;
@@ -97,6 +98,21 @@ public sealed class JwtTests(SharedApi shared) : IClassFixture<SharedApi>
         var signed = token[..token.LastIndexOf('.')];
         var mac = HMACSHA256.HashData(Encoding.UTF8.GetBytes(Issuer.Key.Jwk.ToJsonString()), Encoding.ASCII.GetBytes(signed));
         (await Api.GetAsync($"{signed}.{Base64UrlEncoder.Encode(mac)}")).AssertInvalidToken("signature is invalid");
+    }
+
+    [Fact]
+    public async Task Two_authorization_headers_are_a_400()
+    {
+        // HttpClient would fold them into one.
+        using var connection = new TcpClient();
+        await connection.ConnectAsync(IPAddress.Loopback, new Uri(Api.Url).Port);
+        var header = $"Authorization: Bearer {Issuer.Jwt()}\r\n";
+        await connection.GetStream().WriteAsync(Encoding.ASCII.GetBytes($"GET /caller HTTP/1.0\r\n{header}{header}\r\n"));
+        using var reader = new StreamReader(connection.GetStream());
+        var response = await reader.ReadToEndAsync();
+
+        Assert.StartsWith("HTTP/1.1 400", response);
+        Assert.Contains("WWW-Authenticate: Bearer error=\"invalid_request\"", response);
     }
 
     [Theory]
