@@ -1,0 +1,110 @@
+using System.Text.Json;
+
+namespace AuthServer.Core.Operations;
+
+public record ClientInput
+{
+    /// <summary>The server generates it, unless the operator chooses one.</summary>
+    public string? ClientId { get; init; }
+
+    /// <summary>The default is the caller's organisation. A trusted supplier names its customer.</summary>
+    public OrganizationId? ClientOrgno { get; init; }
+
+    public OrganizationId? SupplierOrgno { get; init; }
+
+    public string? ClientName { get; init; }
+
+    public string? Description { get; init; }
+
+    public ImmutableArray<ScopeName> Scopes { get; init; } = [];
+
+    public ImmutableArray<string> GrantTypes { get; init; } = Model.GrantTypes.Default;
+
+    /// <summary>A JWK set, or PEM text. Null leaves the keys as they are.</summary>
+    public JsonElement? Jwks { get; init; }
+
+    public bool AllowAssertionReuse { get; init; }
+
+    public int? AccessTokenLifetime { get; init; }
+
+    public TokenFormat? TokenType { get; init; }
+
+    public SubjectFormat SubjectFormat { get; init; }
+
+    public RefreshTokenUsage RefreshTokenUsage { get; init; }
+
+    public int? RefreshTokenLifetime { get; init; }
+
+    public ImmutableArray<string> AllowedIps { get; init; } = [];
+
+    public OboPolicy? Obo { get; init; }
+
+    public ImmutableArray<OnBehalfOf> Onbehalfof { get; init; } = [];
+
+    public ImmutableArray<string> RedirectUris { get; init; } = [];
+
+    public ImmutableArray<string> PostLogoutRedirectUris { get; init; } = [];
+
+    public bool MultiTenant { get; init; }
+
+    public string? Purpose { get; init; }
+
+    public bool RequirePushedAuthorizationRequests { get; init; }
+
+    public bool RequireSignedRequestObject { get; init; }
+
+    public bool Active { get; init; } = true;
+
+    public static ClientInput From(Client client) => new()
+    {
+        ClientId = client.ClientId,
+        ClientOrgno = client.ClientOrgno,
+        SupplierOrgno = client.SupplierOrgno,
+        ClientName = client.ClientName,
+        Description = client.Description,
+        Scopes = client.Scopes,
+        GrantTypes = client.GrantTypes,
+        Jwks = client.Keys.IsEmpty ? null : ClientKeySet.Write(client.Keys),
+        AllowAssertionReuse = client.AllowAssertionReuse,
+        AccessTokenLifetime = client.AccessTokenLifetime,
+        TokenType = client.TokenType,
+        SubjectFormat = client.SubjectFormat,
+        RefreshTokenUsage = client.RefreshTokenUsage,
+        RefreshTokenLifetime = client.RefreshTokenLifetime,
+        AllowedIps = client.AllowedIps,
+        Obo = client.Obo,
+        Onbehalfof = client.Onbehalfof,
+        RedirectUris = client.RedirectUris,
+        PostLogoutRedirectUris = client.PostLogoutRedirectUris,
+        MultiTenant = client.MultiTenant,
+        Purpose = client.Purpose,
+        RequirePushedAuthorizationRequests = client.RequirePushedAuthorizationRequests,
+        RequireSignedRequestObject = client.RequireSignedRequestObject,
+        Active = client.Active,
+    };
+
+    /// <summary>The settings alone: the id, the owner and the credentials stay as they are.</summary>
+    internal Client ApplyTo(Client client) => client with
+    {
+        ClientName = ClientName,
+        Description = Description,
+        Scopes = Scopes,
+        GrantTypes = GrantTypes,
+        AllowAssertionReuse = AllowAssertionReuse,
+        AccessTokenLifetime = AccessTokenLifetime,
+        TokenType = TokenType,
+        SubjectFormat = SubjectFormat,
+        RefreshTokenUsage = RefreshTokenUsage,
+        RefreshTokenLifetime = RefreshTokenLifetime,
+        AllowedIps = AllowedIps,
+        Obo = Obo,
+        Onbehalfof = Onbehalfof,
+        RedirectUris = RedirectUris,
+        PostLogoutRedirectUris = PostLogoutRedirectUris,
+        MultiTenant = MultiTenant,
+        Purpose = Purpose,
+        RequirePushedAuthorizationRequests = RequirePushedAuthorizationRequests,
+        RequireSignedRequestObject = RequireSignedRequestObject,
+        Active = Active,
+    };
+}

@@ -1,0 +1,45 @@
+namespace AuthServer.Core.Operations;
+
+/// <summary>Who may see and manage what. Every caller holds <see cref="AdminRights.Self"/>, since any client can have it.</summary>
+public static class Permissions
+{
+    public const AdminRights Provider = AdminRights.ScopeWrite | AdminRights.CentreScopeWrite;
+    public const AdminRights Delegator = AdminRights.DelegationWrite | AdminRights.CentreWrite;
+    public const AdminRights Centre = AdminRights.CentreScopeWrite | AdminRights.CentreWrite;
+
+    /// <summary>A centre's <c>eoppslagadmin.write</c> settles requests, and a request is approved by granting access.</summary>
+    public const AdminRights Grantor = Provider | AdminRights.CentreWrite;
+
+    public static Problem? Demand(Registry registry, Caller caller, AdminRights anyOf)
+    {
+        if (anyOf.HasFlag(AdminRights.Self) || caller.HasAny(anyOf))
+        {
+            return null;
+        }
+
+        var scopes = AdminScope.All.Where(scope => anyOf.HasFlag(scope.Right)).Select(scope => scope.Under(registry.AdminPrefix));
+        return Problem.Forbidden($"This needs the scope {string.Join(" or ", scopes)}. The operator can grant it.");
+    }
+
+    /// <summary>The administrative scopes are the operator's alone, even within the organisation that holds their prefix.</summary>
+    public static bool Provides(Registry registry, Caller caller, ScopeName scope, AdminRights centre = AdminRights.CentreScopeWrite) =>
+        caller.IsOperator || (!registry.IsAdministrative(scope)
+            && (caller.HasAny(centre) || (caller.HasAny(AdminRights.ScopeWrite) && registry.OwnerOf(scope) == caller.Organization)));
+
+    public static bool Grants(Registry registry, Caller caller, ScopeName scope) => Provides(registry, caller, scope, Centre);
+
+    public static bool IsTrustedSupplier(Registry registry, OrganizationId organization) => registry.Organizations.Find(organization.Value) is { TrustedSupplier: true };
+
+    public static bool Sees(Registry registry, Caller caller, Scope scope) => caller.HasAny(Centre) || IsKnownTo(registry, caller.Organization, scope);
+
+    /// <summary>A private or deactivated scope is known to its provider, and to those who have been given it.</summary>
+    private static bool IsKnownTo(Registry registry, OrganizationId organization, Scope scope) =>
+        scope is { Visibility: Visibility.Public, Active: true }
+        || registry.OwnerOf(scope.Name) == organization
+        || HasBeenGranted(registry, organization, scope.Name)
+        || registry.Delegations.Lookup(Delegation.BySupplier(organization))
+            .Any(delegation => delegation.Scope == scope.Name && delegation.RevokedAt is null && HasBeenGranted(registry, delegation.ConsumerOrgno, scope.Name));
+
+    internal static bool HasBeenGranted(Registry registry, OrganizationId consumer, ScopeName scope) =>
+        registry.Access.StartingWith($"{consumer} {scope} ").Any(row => row.RevokedAt is null);
+}

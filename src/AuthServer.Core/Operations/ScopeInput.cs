@@ -1,0 +1,116 @@
+using System.Text.Json;
+using AuthServer.Core.Jose;
+
+namespace AuthServer.Core.Operations;
+
+public record ScopeInput
+{
+    public const int MaxAudiences = 500;
+    private const int MaxRoleLength = 120;
+
+    public required ScopeName Name { get; init; }
+
+    public string? Description { get; init; }
+
+    public ImmutableArray<string> Audiences { get; init; } = [];
+
+    public string? Role { get; init; }
+
+    public bool AccessibleForAll { get; init; }
+
+    public Visibility Visibility { get; init; }
+
+    public ImmutableArray<DelegationSource> DelegationSources { get; init; } = [.. Enum.GetValues<DelegationSource>()];
+
+    public int? AtMaxAge { get; init; }
+
+    public TokenFormat TokenType { get; init; }
+
+    public CredentialStrength MinClientAuth { get; init; }
+
+    public bool SenderConstrained { get; init; }
+
+    public SigningAlgorithm? SigningAlg { get; init; }
+
+    public string? JwtTyp { get; init; }
+
+    public JsonElement? Claims { get; init; }
+
+    public bool AllowNonExpiring { get; init; }
+
+    public PermissionType PermissionType { get; init; }
+
+    public ConsentType ConsentType { get; init; }
+
+    public bool Active { get; init; } = true;
+
+    public static ScopeInput From(Scope scope) => new()
+    {
+        Name = scope.Name,
+        Description = scope.Description,
+        Audiences = scope.Audiences,
+        Role = scope.Role,
+        AccessibleForAll = scope.AccessibleForAll,
+        Visibility = scope.Visibility,
+        DelegationSources = scope.DelegationSources,
+        AtMaxAge = scope.AtMaxAge,
+        TokenType = scope.TokenType,
+        MinClientAuth = scope.MinClientAuth,
+        SenderConstrained = scope.SenderConstrained,
+        SigningAlg = scope.SigningAlg,
+        JwtTyp = scope.JwtTyp,
+        Claims = scope.Claims,
+        AllowNonExpiring = scope.AllowNonExpiring,
+        PermissionType = scope.PermissionType,
+        ConsentType = scope.ConsentType,
+        Active = scope.Active,
+    };
+
+    internal Scope ToScope() => new()
+    {
+        Name = Name,
+        Description = Description,
+        Audiences = Audiences,
+        Role = Role,
+        AccessibleForAll = AccessibleForAll,
+        Visibility = Visibility,
+        DelegationSources = DelegationSources,
+        AtMaxAge = AtMaxAge,
+        TokenType = TokenType,
+        MinClientAuth = MinClientAuth,
+        SenderConstrained = SenderConstrained,
+        SigningAlg = SigningAlg,
+        JwtTyp = JwtTyp,
+        Claims = Claims,
+        AllowNonExpiring = AllowNonExpiring,
+        PermissionType = PermissionType,
+        ConsentType = ConsentType,
+        Active = Active,
+    };
+
+    internal Problem? FindFault() =>
+        FieldRules.Text("description", Description, FieldRules.MaxDescriptionLength)
+        ?? FieldRules.List("audiences", Audiences, MaxAudiences, FieldRules.AudienceFault)
+        ?? FieldRules.List("delegation_sources", DelegationSources, Enum.GetValues<DelegationSource>().Length)
+        ?? FieldRules.Range("at_max_age", AtMaxAge, 1, Client.MaxAccessTokenLifetime)
+        ?? this switch
+        {
+            // A client would drop such a segment from the scope's URL, and change another scope than it meant to.
+            _ when Name.Subscope.Split('/').Any(part => part is "" or "." or "..") =>
+                Problem.Invalid("name", "A part between slashes is empty, '.' or '..'. Remove it."),
+            { Role: { } role } when role.Length is 0 or > MaxRoleLength || role.AsSpan().ContainsAnyExceptInRange('!', '~') =>
+                Problem.Invalid("role", $"Give 1 to {MaxRoleLength} ASCII characters with no space, such as ProviderApi.Access."),
+            { JwtTyp: not (null or "at+jwt" or "JWT") } => Problem.Invalid("jwt_typ", "Give at+jwt or JWT."),
+            { Claims: { } claims } when ProviderClaims.FindFault(claims) is { } fault => Problem.Invalid("claims", fault),
+            { Claims: { } claims } when !IsPlain(claims) => Problem.Invalid("claims", "A name or a value holds a control character. Remove it."),
+            _ => null,
+        };
+
+    private static bool IsPlain(JsonElement json) => json.ValueKind switch
+    {
+        JsonValueKind.Object => json.EnumerateObject().All(member => FieldRules.IsPlain(member.Name) && IsPlain(member.Value)),
+        JsonValueKind.Array => json.EnumerateArray().All(IsPlain),
+        JsonValueKind.String => FieldRules.IsPlain(json.GetString()),
+        _ => true,
+    };
+}
