@@ -89,6 +89,9 @@ public sealed partial record Client : RegistryEntry
     /// <summary>The clients that suppliers have registered for a customer.</summary>
     public static string ByCustomer(OrganizationId customer) => "customer " + customer.Value;
 
+    /// <summary>Whether a token issued at that time was revoked with all the others, or was an earlier client's of the same id.</summary>
+    public bool HasRevoked(DateTimeOffset issuedAt) => issuedAt <= TokensRevokedAt || issuedAt.ToUnixTimeSeconds() < CreatedAt.ToUnixTimeSeconds();
+
     public override IEnumerable<string> IndexTerms() => Owner == ClientOrgno ? [ByOwner(Owner)] : [ByOwner(Owner), ByCustomer(ClientOrgno)];
 
     // A customer is no party to its supplier's credentials and settings.

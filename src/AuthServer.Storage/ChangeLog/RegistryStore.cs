@@ -1,0 +1,114 @@
+using System.Data;
+
+namespace AuthServer.Storage.ChangeLog;
+
+/// <summary>A rule that every write must pass, whichever operation made it.</summary>
+public delegate Problem? DraftGuard(RegistryDraft draft);
+
+/// <summary>This node's copy of the registry, and the one way to change it.</summary>
+public sealed class RegistryStore(
+    IDbContextFactory<AuthServerDbContext> databases, DatabaseSettings settings, ChangeChain chain, IEnumerable<DraftGuard> guards, TimeProvider time) : IDisposable
+{
+    private readonly SemaphoreSlim _gate = new(1);
+    private volatile Snapshot? _snapshot;
+    private long _confirmedAt;
+
+    /// <summary>Raised when this node has taken in changes: its own (true) or another node's. Handlers must not block or throw.</summary>
+    public event Action<bool>? Changed;
+
+    public Registry Current => (_snapshot ?? throw new InvalidOperationException("The registry has not been loaded.")).Registry;
+
+    /// <summary>False once the database has not confirmed this copy for too long. Nothing may then be granted from it.</summary>
+    public bool IsCurrent => _snapshot is not null && time.GetElapsedTime(Volatile.Read(ref _confirmedAt)) <= settings.MaxStaleness;
+
+    /// <summary>Takes in what has been written since the last call: at first, everything.</summary>
+    public async Task CatchUpAsync(CancellationToken cancel)
+    {
+        var asked = time.GetTimestamp();
+        await using var database = await databases.CreateDbContextAsync(cancel);
+        if (await database.Installation.Select(row => row.HeadHash).SingleAsync(cancel) == _snapshot?.Hash)
+        {
+            Confirm(asked);
+            return;
+        }
+
+        await _gate.WaitAsync(cancel);
+        try
+        {
+            await using var transaction = await database.Database.BeginTransactionAsync(IsolationLevel.RepeatableRead, cancel);
+            Publish(await SnapshotReader.ReadAsync(database, _snapshot, cancel), asked, ownWrite: false);
+        }
+        finally
+        {
+            _gate.Release();
+        }
+    }
+
+    /// <summary>
+    /// Runs an operation on the newest registry and commits its changes with their log entries. Every other writer waits
+    /// meanwhile, so do slow work, such as hashing or making a key, beforehand.
+    /// </summary>
+    public async Task<Result<T, Problem>> WriteAsync<T>(Caller caller, Func<RegistryDraft, Result<T, Problem>> operation, CancellationToken cancel)
+        where T : notnull
+    {
+        await _gate.WaitAsync(cancel);
+        try
+        {
+            var asked = time.GetTimestamp();
+            await using var database = await databases.CreateDbContextAsync(cancel);
+
+            // From here on a caller that hangs up cancels nothing: memory must follow whatever the database commits.
+            await using var transaction = await database.Database.BeginTransactionAsync(IsolationLevel.ReadCommitted, CancellationToken.None);
+            await database.Installation.ExecuteUpdateAsync(head => head.SetProperty(row => row.HeadSequence, row => row.HeadSequence), CancellationToken.None);
+            var before = await SnapshotReader.ReadAsync(database, _snapshot, CancellationToken.None);
+            Publish(before, asked, ownWrite: false);
+
+            var (result, draft) = Preview(operation);
+            if (result.Error is null && draft.Changes.Count > 0)
+            {
+                var after = await DraftWriter.WriteAsync(database, chain, before, draft, caller);
+                await transaction.CommitAsync(CancellationToken.None);
+                Publish(after, asked, ownWrite: true);
+            }
+
+            return result;
+        }
+        finally
+        {
+            _gate.Release();
+        }
+    }
+
+    /// <summary>Runs an operation as <see cref="WriteAsync"/> would, and keeps nothing.</summary>
+    public (Result<T, Problem> Result, RegistryDraft Draft) Preview<T>(Func<RegistryDraft, Result<T, Problem>> operation)
+        where T : notnull
+    {
+        // Whole milliseconds, which every database stores exactly.
+        var draft = new RegistryDraft(Current, DateTimeOffset.FromUnixTimeMilliseconds(time.GetUtcNow().ToUnixTimeMilliseconds()));
+        var result = operation(draft);
+        return result.Error is null && guards.Select(guard => guard(draft)).FirstOrDefault(problem => problem is not null) is { } refused
+            ? (refused, draft)
+            : (result, draft);
+    }
+
+    public void Dispose() => _gate.Dispose();
+
+    private void Publish(Snapshot snapshot, long asked, bool ownWrite)
+    {
+        var changed = !ReferenceEquals(snapshot, _snapshot);
+        _snapshot = snapshot;
+        Confirm(asked);
+        if (changed)
+        {
+            Changed?.Invoke(ownWrite);
+        }
+    }
+
+    private void Confirm(long asked)
+    {
+        long seen;
+        while ((seen = Volatile.Read(ref _confirmedAt)) < asked && Interlocked.CompareExchange(ref _confirmedAt, asked, seen) != seen)
+        {
+        }
+    }
+}

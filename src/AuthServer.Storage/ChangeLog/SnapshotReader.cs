@@ -1,0 +1,76 @@
+namespace AuthServer.Storage.ChangeLog;
+
+/// <summary>Reads the registry from the database. The caller holds a transaction in which the head does not move.</summary>
+internal static class SnapshotReader
+{
+    // Beyond this many changes, reading everything is the quicker way.
+    private const int MostChangesToFollow = 20_000;
+
+    public static async Task<Snapshot> ReadAsync(AuthServerDbContext database, Snapshot? known, CancellationToken cancel)
+    {
+        var head = await database.Installation.AsNoTracking().SingleAsync(cancel);
+        if (known is not null && known.Sequence == head.HeadSequence && known.Hash == head.HeadHash)
+        {
+            return known;
+        }
+
+        var registry = known is null ? null : await FollowAsync(database, known, head.HeadSequence, cancel);
+        return new(registry ?? await LoadAsync(database, cancel), head.HeadSequence, head.HeadHash);
+    }
+
+    /// <returns>Null if the log does not lead from what is known to the head, as after a restore or a pruning.</returns>
+    private static async Task<Registry?> FollowAsync(AuthServerDbContext database, Snapshot known, long head, CancellationToken cancel)
+    {
+        if (head - known.Sequence is <= 0 or > MostChangesToFollow)
+        {
+            return null;
+        }
+
+        var changes = await database.Changes.Where(row => row.Sequence >= known.Sequence && row.Sequence <= head).OrderBy(row => row.Sequence)
+            .Select(row => new { row.Kind, row.Key, row.Hash }).ToListAsync(cancel);
+        if (changes.Count != head - known.Sequence + 1 || changes[0].Hash != known.Hash)
+        {
+            return null;
+        }
+
+        var registry = known.Registry;
+        foreach (var ofKind in changes.Skip(1).GroupBy(change => change.Kind, change => change.Key))
+        {
+            // The log also holds events that change no entry.
+            if (RegistryKinds.Find(ofKind.Key) is not { } kind)
+            {
+                continue;
+            }
+
+            foreach (var keys in ofKind.Distinct().Chunk(500))
+            {
+                var documents = kind == typeof(Client)
+                    ? await database.Clients.Where(row => keys.Contains(row.Id)).Select(row => row.Document).ToListAsync(cancel)
+                    : await database.Entries.Where(row => row.Kind == ofKind.Key && keys.Contains(row.Key)).Select(row => row.Document).ToListAsync(cancel);
+                var entries = documents.ConvertAll(document => RegistryJson.Read(kind, document));
+                registry = keys.Except(entries.Select(entry => entry.Key)).Aggregate(registry, (current, key) => current.Without(kind, key));
+                registry = entries.Aggregate(registry, (current, entry) => current.With(entry));
+            }
+        }
+
+        return registry;
+    }
+
+    private static async Task<Registry> LoadAsync(AuthServerDbContext database, CancellationToken cancel)
+    {
+        List<RegistryEntry> entries = [];
+        await foreach (var row in database.Entries.Select(row => new { row.Kind, row.Document }).AsAsyncEnumerable().WithCancellation(cancel))
+        {
+            var kind = RegistryKinds.Find(row.Kind)
+                ?? throw new StartupException($"The database holds entries of the kind '{row.Kind}', which this program does not know. Run the newer release.");
+            entries.Add(RegistryJson.Read(kind, row.Document));
+        }
+
+        await foreach (var document in database.Clients.Select(row => row.Document).AsAsyncEnumerable().WithCancellation(cancel))
+        {
+            entries.Add(RegistryJson.Read(typeof(Client), document));
+        }
+
+        return Registry.Of(entries);
+    }
+}

@@ -1,0 +1,32 @@
+using System.Collections.Concurrent;
+using System.Security.Cryptography;
+using System.Text;
+
+namespace AuthServer.Storage.Protection;
+
+/// <summary>The key that all others derive from. The master key only wraps it, and so can change without breaking the audit chain.</summary>
+public sealed class RootKey
+{
+    private readonly ConcurrentDictionary<string, byte[]> _derived = new();
+    private byte[]? _key;
+
+    public static string WrapNew(byte[] masterKey) => SealedBox.Seal(masterKey, RandomNumberGenerator.GetBytes(32));
+
+    public void Unlock(string wrapped, byte[] masterKey)
+    {
+        try
+        {
+            _key = SealedBox.Open(masterKey, wrapped);
+        }
+        catch (AuthenticationTagMismatchException)
+        {
+            throw new StartupException("The master key is not the one that this database is encrypted with. Nothing was changed. Set Auth:MasterKey, or put back master.key, as on the other nodes or in your backup.");
+        }
+    }
+
+    /// <summary>A key for one purpose, the same on every node.</summary>
+    public byte[] For(string purpose) => _derived.GetOrAdd(
+        purpose,
+        static (name, root) => HKDF.Expand(HashAlgorithmName.SHA256, root, 32, Encoding.UTF8.GetBytes(name)),
+        _key ?? throw new InvalidOperationException("The database has not been opened."));
+}
