@@ -1,1 +1,1 @@
-return 0;
+return await AuthServer.Cli.CommandLine.RunAsync(args, System.Console.Out, System.Console.Error);

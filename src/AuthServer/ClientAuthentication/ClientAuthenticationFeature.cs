@@ -1,0 +1,15 @@
+using AuthServer.ClientAuthentication.Assertions;
+using AuthServer.ClientAuthentication.Certificates;
+using AuthServer.ClientAuthentication.Secrets;
+
+namespace AuthServer.ClientAuthentication;
+
+internal sealed class ClientAuthenticationFeature : Feature
+{
+    public override void AddServices(IServiceCollection services, ServerContext server) => services
+        .AddSingleton<HashingQueue>().AddSingleton<SecretVerifier>().AddSingleton<SecretAuthenticator>()
+        .AddSingleton<AssertionRules>().AddSingleton<AssertionAuthenticator>().AddEnterpriseCertificates();
+
+    public override void ConfigureProtocol(OpenIddictServerBuilder protocol, ServerContext server) =>
+        protocol.Configure(options => options.ClientAuthenticationMethods.UnionWith([ClientProof.SecretBasic, ClientProof.SecretPost, ClientProof.PrivateKeyJwt]));
+}

@@ -1,0 +1,90 @@
+using AuthServer.AdminApi;
+using AuthServer.Protocol;
+using AuthServer.Storage.Protection;
+
+namespace AuthServer.Hosting;
+
+/// <summary>Puts the server together from its settings and features. It opens nothing and does not listen.</summary>
+public static class ServerBuilder
+{
+    public static WebApplication Build(ServerOptions options)
+    {
+        var builder = WebApplication.CreateEmptyBuilder(new() { ApplicationName = typeof(ServerBuilder).Assembly.GetName().Name, EnvironmentName = Environments.Production });
+        AddSources(builder.Configuration, options);
+        var settings = new ServerSettings(builder.Configuration);
+        var urls = ListenUrls.Parse(options.Urls ?? builder.Configuration["urls"]);
+        var server = new ServerContext(options, settings, Issuer.Choose(settings.Get<AuthSettings>().Issuer, urls[0]), builder);
+
+        builder.WebHost.UseKestrel((context, kestrel) =>
+        {
+            kestrel.AddServerHeader = false;
+            kestrel.Limits.MaxRequestBodySize = 1024 * 1024;
+            kestrel.Configure(context.Configuration.GetSection("Kestrel"));
+        }).UseUrls(urls);
+        builder.Logging.AddConfiguration(builder.Configuration.GetSection("Logging")).AddSimpleConsole(console => console.IncludeScopes = true);
+
+        var services = builder.Services;
+        settings.AddTo(services);
+        services.AddSingleton(options).AddSingleton(settings).AddSingleton(server.Issuer).AddSingleton(TimeProvider.System);
+        services.Configure<ConsoleLifetimeOptions>(lifetime => lifetime.SuppressStatusMessages = true);
+        services.AddRouting().AddAuthorization().AddAuthentication();
+        services.AddStorage(settings.Get<StorageSettings>().DatabaseIn(options.DataDirectory), new MasterKeySource(settings.Get<AuthSettings>().MasterKey, options.DataDirectory));
+        services.AddProtocol(server);
+        foreach (var feature in Feature.All)
+        {
+            feature.AddServices(services, server);
+        }
+
+        options.ConfigureServices?.Invoke(services);
+        return AddPipeline(builder.Build());
+    }
+
+    private static void AddSources(ConfigurationManager configuration, ServerOptions options)
+    {
+        // Below Warning these log whole requests, assertions and query strings included.
+        string[] quiet = ["Microsoft", "OpenIddict", "System.Net.Http"];
+        configuration.AddInMemoryCollection(quiet.Select(category => KeyValuePair.Create($"Logging:LogLevel:{category}", (string?)"Warning")));
+
+        // Each failure that these report is also thrown, and reported with its cause by whoever catches it.
+        string[] silent = ["Microsoft.EntityFrameworkCore", "Microsoft.Extensions.Hosting.Internal.Host"];
+        configuration.AddInMemoryCollection(silent.Select(category => KeyValuePair.Create($"Logging:LogLevel:{category}", (string?)"Critical")));
+        if (!options.Isolated)
+        {
+            try
+            {
+                configuration.AddEnvironmentVariables("ASPNETCORE_").AddJsonFile("appsettings.json", optional: true, reloadOnChange: false).AddEnvironmentVariables();
+            }
+            catch (InvalidDataException exception)
+            {
+                throw new StartupException($"appsettings.json is not valid JSON. {exception.GetBaseException().Message}", exception);
+            }
+        }
+
+        configuration.AddInMemoryCollection(options.Overrides);
+    }
+
+    private static WebApplication AddPipeline(WebApplication app)
+    {
+        app.UseMiddleware<CorrelationId>();
+        app.UseMiddleware<PublicAddress>();
+        app.UseMiddleware<FailClosed>();
+        app.UseRouting();
+        foreach (var feature in Feature.All)
+        {
+            feature.Use(app);
+        }
+
+        // OpenIddict answers the protocol endpoints from within authentication.
+        app.UseAuthentication();
+        app.UseAuthorization();
+
+        var admin = app.MapAdminGroup();
+        foreach (var feature in Feature.All)
+        {
+            feature.Map(app);
+            feature.MapAdmin(admin);
+        }
+
+        return app;
+    }
+}

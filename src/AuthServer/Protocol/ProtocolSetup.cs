@@ -1,0 +1,41 @@
+using System.Security.Cryptography;
+using Microsoft.IdentityModel.Tokens;
+using OpenIddict.Server;
+using static OpenIddict.Server.OpenIddictServerEvents;
+
+namespace AuthServer.Protocol;
+
+internal static class ProtocolSetup
+{
+    public static void AddProtocol(this IServiceCollection services, ServerContext server)
+    {
+        services.AddSingleton<IProtocolObserver, LogRefusals>();
+        var protocol = services.AddOpenIddict().AddServer();
+
+        // In this mode OpenIddict looks up no client: our handlers do, in memory.
+        protocol.EnableDegradedMode().SetIssuer(server.Issuer.BaseUri).SetJsonWebKeySetEndpointUris(Array.Empty<string>());
+        protocol.SetConfigurationEndpointUris(".well-known/openid-configuration", ".well-known/oauth-authorization-server");
+
+        // Issuer.Choose has insisted on https, or loopback.
+        protocol.UseAspNetCore().DisableTransportSecurityRequirement().SuppressJsonResponseIndentation();
+
+        // OpenIddict will not start without keys. It never uses these: the key ring signs, so keys can rotate while we run.
+        protocol.AddEphemeralSigningKey(SecurityAlgorithms.EcdsaSha256).AddEncryptionKey(new SymmetricSecurityKey(RandomNumberGenerator.GetBytes(32)));
+        protocol.On<GenerateTokenContext>().KeepOnly();
+        protocol.On<ValidateTokenContext>().KeepOnly();
+        protocol.On<ProcessAuthenticationContext>().KeepOnly();
+        protocol.On<ProcessSignInContext>().Drop(handler => !IsApplyResponse(handler));
+
+        protocol.On<ProcessErrorContext>().Run<ExplainRefusal>();
+        protocol.On<HandleConfigurationRequestContext>().Drop(handler => handler == OpenIddictServerHandlers.Discovery.AttachSigningAlgorithms.Descriptor);
+        protocol.On<ApplyConfigurationResponseContext>().Run<CompleteDiscovery>();
+
+        foreach (var feature in Feature.All)
+        {
+            feature.ConfigureProtocol(protocol, server);
+        }
+    }
+
+    private static bool IsApplyResponse(OpenIddictServerHandlerDescriptor handler) =>
+        handler.ServiceDescriptor.ServiceType.Name.StartsWith("Apply", StringComparison.Ordinal);
+}

@@ -1,0 +1,143 @@
+using System.Buffers;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+
+namespace AuthServer.Tokens;
+
+/// <summary>Writes the claims of an access token, the same for a JWT and for an opaque one.</summary>
+internal static class AccessTokenClaims
+{
+    private static readonly JsonWriterOptions Options = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+
+    public static ReadOnlyMemory<byte> Write(TokenPlan plan, Issuer issuer, string id, DateTimeOffset now)
+    {
+        var grant = plan.Grant;
+        var buffer = new ArrayBufferWriter<byte>(1024);
+        using (var json = new Utf8JsonWriter(buffer, Options))
+        {
+            json.WriteStartObject();
+            json.WriteString("iss", issuer.Value);
+            json.WriteString("sub", plan.Subject);
+            json.WriteString("client_id", plan.ClientId);
+            json.WriteString("azp", plan.ClientId);
+            if (grant.Audiences is [var audience])
+            {
+                json.WriteString("aud", audience);
+            }
+            else
+            {
+                WriteList(json, "aud", grant.Audiences);
+            }
+
+            json.WriteString("scope", plan.Scope);
+            WriteList(json, "roles", [.. grant.Scopes.Select(scope => scope.Role).OfType<string>().Distinct()]);
+            json.WriteNumber("iat", now.ToUnixTimeSeconds());
+            if (grant.Token.ExpiresAt is { } expires)
+            {
+                json.WriteNumber("exp", expires.ToUnixTimeSeconds());
+            }
+
+            json.WriteString("jti", id);
+            WriteIfSet(json, "grant_id", plan.GrantId);
+            json.WriteString("token_type", plan.Binding.TokenType());
+            json.WriteString("client_amr", plan.ClientAmr);
+            WriteParties(json, plan);
+            WriteBinding(json, plan.Binding);
+            WriteExtras(json, plan);
+            json.WriteEndObject();
+        }
+
+        return buffer.WrittenMemory;
+    }
+
+    private static void WriteParties(Utf8JsonWriter json, TokenPlan plan)
+    {
+        var grant = plan.Grant;
+        json.WriteString("client_orgno", grant.Consumer.Value);
+        WriteOrganization(json, "consumer", grant.Consumer);
+        if (plan.Actor is not null)
+        {
+            json.WritePropertyName("act");
+            plan.Actor.WriteTo(json);
+        }
+
+        if (grant is not { Supplier: { } supplier, DelegationSource: { } source })
+        {
+            return;
+        }
+
+        WriteOrganization(json, "supplier", supplier);
+        json.WriteString("delegation_source", RegistryJson.NameOf(source));
+        if (plan.Actor is null)
+        {
+            json.WriteStartObject("act");
+            json.WriteString("sub", supplier.Value);
+            json.WriteString("iss", RegistryJson.NameOf(source));
+            json.WriteEndObject();
+        }
+    }
+
+    private static void WriteOrganization(Utf8JsonWriter json, string name, OrganizationId organization)
+    {
+        json.WriteStartObject(name);
+        json.WriteString("authority", organization.IsLocal ? "local" : "iso6523-actorid-upis");
+        json.WriteString("ID", organization.Qualified);
+        json.WriteEndObject();
+    }
+
+    private static void WriteBinding(Utf8JsonWriter json, TokenBinding binding)
+    {
+        if (binding.IsBound())
+        {
+            json.WriteStartObject("cnf");
+            WriteIfSet(json, "jkt", binding.Jkt);
+            WriteIfSet(json, "x5t#S256", binding.Certificate);
+            json.WriteEndObject();
+        }
+    }
+
+    private static void WriteExtras(Utf8JsonWriter json, TokenPlan plan)
+    {
+        foreach (var (name, value) in plan.Claims?.Where(claim => claim.Value is not null) ?? [])
+        {
+            json.WritePropertyName(name);
+            value!.WriteTo(json);
+        }
+
+        if (plan.Grant.Scopes.All(scope => scope.Claims is null))
+        {
+            return;
+        }
+
+        var provided = plan.Grant.Scopes.SelectMany(scope => scope.Claims?.EnumerateObject().AsEnumerable() ?? []);
+        foreach (var claim in provided.Where(claim => !ProviderClaims.IsReserved(claim.Name) && plan.Claims?.ContainsKey(claim.Name) != true).DistinctBy(claim => claim.Name))
+        {
+            json.WritePropertyName(claim.Name);
+            ProviderClaims.Write(json, claim.Value, plan.Subject, plan.ClientId, plan.Grant.Consumer);
+        }
+    }
+
+    private static void WriteIfSet(Utf8JsonWriter json, string name, string? value)
+    {
+        if (value is not null)
+        {
+            json.WriteString(name, value);
+        }
+    }
+
+    private static void WriteList(Utf8JsonWriter json, string name, IReadOnlyList<string> values)
+    {
+        if (values.Count == 0)
+        {
+            return;
+        }
+
+        json.WriteStartArray(name);
+        foreach (var value in values)
+        {
+            json.WriteStringValue(value);
+        }
+
+        json.WriteEndArray();
+    }
+}

@@ -1,0 +1,12 @@
+using AuthServer.Protocol;
+
+namespace AuthServer.Tokens.Grants;
+
+/// <summary>RFC 6749 §4.4.</summary>
+internal sealed class ClientCredentialsGrant(MachineTokens tokens) : IGrant
+{
+    public string Type => GrantTypes.ClientCredentials;
+
+    public async ValueTask<Result<TokenPlan, Refusal>> PlanAsync(ProtocolRequest request) =>
+        TokenParameters.FromForm(request).Failed(out var asked, out var refusal) ? refusal : await tokens.PlanAsync(request, asked);
+}

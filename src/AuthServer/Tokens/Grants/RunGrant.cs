@@ -1,0 +1,42 @@
+using System.Security.Claims;
+using AuthServer.Protocol;
+using OpenIddict.Server;
+using static OpenIddict.Server.OpenIddictServerEvents;
+
+namespace AuthServer.Tokens.Grants;
+
+/// <summary>A grant type. It runs once the client has authenticated, and asks <see cref="AccessDecision"/>.</summary>
+public interface IGrant
+{
+    string Type { get; }
+
+    ValueTask<Result<TokenPlan, Refusal>> PlanAsync(ProtocolRequest request);
+}
+
+internal sealed class RunGrant(IEnumerable<IGrant> grants) : ProtocolRule
+{
+    private readonly Dictionary<string, IGrant> _grants = grants.ToDictionary(grant => grant.Type);
+
+    protected override async ValueTask<Refusal?> CheckAsync(ProtocolRequest request)
+    {
+        var grant = _grants[request.Text("grant_type")!];
+        if (ClientRules.CheckGrantType(request.Client!, grant.Type) is { } notAllowed)
+        {
+            return notAllowed;
+        }
+
+        (await grant.PlanAsync(request)).Failed(out var plan, out var refusal);
+        request.Plan = plan;
+        return refusal;
+    }
+}
+
+/// <summary>Has OpenIddict go on to issue. The claims come from the plan, so the principal is empty.</summary>
+internal sealed class SignIn : IOpenIddictServerHandler<HandleTokenRequestContext>
+{
+    public ValueTask HandleAsync(HandleTokenRequestContext context)
+    {
+        context.Principal = new ClaimsPrincipal();
+        return default;
+    }
+}

@@ -1,0 +1,53 @@
+using AuthServer.Protocol;
+using static AuthServer.Protocol.ProtocolReasons;
+
+namespace AuthServer.Tokens.Grants;
+
+/// <summary>What a client asks for, whether in the form or in a grant's claims.</summary>
+public sealed record TokenParameters(string[] Scopes, string[] Resources, OrganizationId? ConsumerOrg, string? OnBehalfOf, bool NonExpiring)
+{
+    public static Result<TokenParameters, Refusal> FromForm(ProtocolRequest request) => Parse(request.Text, ValuesOf(request, "resource"));
+
+    public static string[] ValuesOf(ProtocolRequest request, string name) =>
+        request.Form.HasParameter(name) ? [.. ((ImmutableArray<string?>?)request.Form[name] ?? []).OfType<string>().Where(value => value.Length > 0)] : [];
+
+    public static Result<TokenParameters, Refusal> Parse(Func<string, string?> text, string[] resources)
+    {
+        var scopes = text("scope")?.Split(' ', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries) ?? [];
+        if (scopes.Length > RequestLimits.Scopes)
+        {
+            return TooManyScopes.Refuse();
+        }
+
+        OrganizationId? consumer = null;
+        if (text("consumer_org") is { Length: > 0 } named)
+        {
+            if (!OrganizationId.TryParse(named, out var parsed))
+            {
+                return RequestMalformed.Because($"consumer_org is not an organisation id. {OrganizationId.Expected}");
+            }
+
+            consumer = parsed;
+        }
+
+        return bool.TryParse(text("non_expiring") ?? "false", out var nonExpiring)
+            ? new TokenParameters(scopes, [.. resources.Distinct()], consumer, text("iss_onbehalfof") is { Length: > 0 } id ? id : null, nonExpiring)
+            : RequestMalformed.Because("non_expiring must be true or false.");
+    }
+
+    /// <summary>The question for the decision, from the client that has just authenticated.</summary>
+    public DecisionRequest Ask(ProtocolRequest request, TokenDefaults defaults) => new()
+    {
+        ClientId = request.Proof!.ClientId,
+        Credential = request.Proof.Credential,
+        GrantType = request.Text("grant_type"),
+        Scopes = Scopes,
+        Resources = Resources,
+        ConsumerOrg = ConsumerOrg,
+        OnBehalfOf = OnBehalfOf,
+        Address = request.Address,
+        SenderConstrained = request.Binding.IsBound(),
+        NonExpiring = NonExpiring,
+        Defaults = defaults,
+    };
+}

@@ -1,0 +1,121 @@
+using AuthServer.Core.Model;
+using AuthServer.Core.State;
+using AuthServer.Hosting;
+using AuthServer.Storage.ChangeLog;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Time.Testing;
+
+namespace AuthServer.Testing;
+
+/// <summary>
+/// The real server in this process, on a loopback port, with a fake clock and the <see cref="Example"/> registry.
+/// Use it as a class fixture, or start one of your own: <c>await using var server = await new TestServer().StartAsync();</c>
+/// </summary>
+public class TestServer : ServerClient, IAsyncLifetime
+{
+    private readonly int _port = LoopbackPort.Next();
+    private WebApplication _app;
+    private bool _seeded;
+
+    public Dictionary<string, string> Settings { get; } = [];
+
+    public bool WithExample { get; init; } = true;
+
+    public string Scheme { get; init; } = "http";
+
+    /// <summary>What <c>--registry</c> would give, at the next start.</summary>
+    public RegistrySource RegistryFile { get; set; }
+
+    public Action<IServiceCollection> ConfigureServices { get; set; }
+
+    public FakeTimeProvider Clock { get; init; } = new(DateTimeOffset.FromUnixTimeSeconds(DateTimeOffset.UtcNow.ToUnixTimeSeconds()));
+
+    public CapturedLogs Logs { get; } = new();
+
+    public override string Url => $"{Scheme}://127.0.0.1:{_port}";
+
+    public override string DataDirectory { get; } = Directory.CreateTempSubdirectory("authserver-test-").FullName;
+
+    public IServiceProvider Services => _app.Services;
+
+    public RegistryStore Store => Services.GetRequiredService<RegistryStore>();
+
+    public string Issuer => Services.GetRequiredService<Issuer>().Value;
+
+    public DateTimeOffset Now => Clock.GetUtcNow();
+
+    public async ValueTask InitializeAsync() => await StartAsync();
+
+    public async Task<TestServer> StartAsync()
+    {
+        _app = await Server.StartAsync(
+            new()
+            {
+                DataDirectory = DataDirectory,
+                Urls = Url,
+                Isolated = true,
+                Overrides = Settings,
+                Registry = RegistryFile,
+                ConfigureServices = services =>
+                {
+                    services.AddSingleton<TimeProvider>(Clock).AddLogging(logging => logging.ClearProviders().AddProvider(Logs));
+                    ConfigureServices?.Invoke(services);
+                },
+            },
+            CancellationToken.None);
+        if (WithExample && !_seeded)
+        {
+            _seeded = true;
+            await PutAsync(Example.Registry());
+        }
+
+        return this;
+    }
+
+    public async Task StopAsync()
+    {
+        if (Interlocked.Exchange(ref _app, null) is { } app)
+        {
+            await app.StopAsync();
+            await app.DisposeAsync();
+        }
+    }
+
+    public async Task RestartAsync()
+    {
+        await StopAsync();
+        await StartAsync();
+    }
+
+    /// <summary>Moves the clock, and lets the node confirm its view as it would have done meanwhile.</summary>
+    public Task AdvanceAsync(TimeSpan time)
+    {
+        Clock.Advance(time);
+        return Store.CatchUpAsync(CancellationToken.None);
+    }
+
+    /// <summary>Arranges entries through the real store, past the operations' rules.</summary>
+    public async Task PutAsync(params RegistryEntry[] entries) => Assert.Null((await Store.WriteAsync<List<RegistryEntry>>(
+        Caller.System("test"), draft => entries.Select(entry => draft.Put(entry)).ToList(), CancellationToken.None)).Error);
+
+    public Task ChangeAsync<T>(string key, Func<T, T> change)
+        where T : RegistryEntry => PutAsync(change(Store.Current.All<T>().Find(key)));
+
+    /// <summary>The admin API, as a new client of <paramref name="organization"/> that holds these rights.</summary>
+    public async Task<AdminClient> AdminAsync(OrganizationId organization, AdminRights rights)
+    {
+        var scopes = AdminScope.All.Where(scope => rights.HasFlag(scope.Right)).Select(scope => Store.Current.ScopeFor(scope.Right).Value).ToArray();
+        var id = $"admin-{Guid.NewGuid():N}";
+        await PutAsync([Example.Client(id, organization, scopes), .. scopes.Select(scope => Example.Access(organization, scope))]);
+        return new(this, () => TokenAsync(id, string.Join(' ', scopes)));
+    }
+
+    public virtual async ValueTask DisposeAsync()
+    {
+        await StopAsync();
+        Directory.Delete(DataDirectory, recursive: true);
+        GC.SuppressFinalize(this);
+    }
+}
