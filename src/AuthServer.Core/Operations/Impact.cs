@@ -1,0 +1,72 @@
+using AuthServer.Core.Decisions;
+
+namespace AuthServer.Core.Operations;
+
+/// <summary>A client that gets tokens for this scope and consumer today, and would be refused, in at least one way of asking.</summary>
+/// <param name="Reason">The refusal's reason code.</param>
+public sealed record Breakage(string ClientId, ScopeName Scope, OrganizationId ConsumerOrgno, string Reason);
+
+/// <summary>What a write would stop: found by asking the real decision before it and after it.</summary>
+public static class Impact
+{
+    public static List<Breakage> Of(RegistryDraft draft)
+    {
+        var before = draft.Original;
+        var touched = draft.Changes.Select(change => change.Entry).ToList();
+        var clients = touched.OfType<Client>().Select(client => client.ClientId).ToHashSet();
+        var organizations = touched.OfType<Organization>().Select(organization => organization.Orgno).ToHashSet();
+        var scopes = touched.OfType<Scope>().Select(scope => scope.Name).ToHashSet();
+        var rows = touched.OfType<AccessGrant>().Select(row => (row.ConsumerOrgno, row.Scope))
+            .Concat(touched.OfType<Delegation>().Select(row => (row.ConsumerOrgno, row.Scope))).ToHashSet();
+        var customers = before.Delegations.Where(row => row.IsLive(draft.Now)).ToLookup(row => (row.SupplierOrgno, row.Scope), row => row.ConsumerOrgno);
+
+        return
+        [
+            .. from client in before.Clients
+               from scope in client.Scopes
+               from consumer in customers[(client.Owner, scope)].Prepend(client.ClientOrgno).Distinct()
+               where clients.Contains(client.ClientId) || scopes.Contains(scope) || rows.Contains((consumer, scope))
+                   || organizations.Contains(consumer) || organizations.Contains(client.Owner)
+               let reason = FindNewRefusal(draft, client, scope, consumer)
+               where reason is not null
+               select new Breakage(client.ClientId, scope, consumer, reason.Code),
+        ];
+    }
+
+    private static Reason? FindNewRefusal(RegistryDraft draft, Client client, ScopeName scope, OrganizationId consumer)
+    {
+        var credentialsLeft = draft.Registry.Clients.Find(client.ClientId) is { } after ? ClientAbilities.Credentials(after, draft.Now) : [];
+        return WaysToAsk(draft, client, scope, consumer)
+            .Where(request => AccessDecision.Decide(draft.Original, request, draft.Now).Allowed)
+            .Select(request => AccessDecision.Decide(draft.Registry, request, draft.Now).Refusal?.Reason
+                ?? (request.Credential.CertifiedOrganization is not null || credentialsLeft.Contains(request.Credential.Strength) ? null : DecisionReasons.ClientAuthenticationFailed))
+            .FirstOrDefault(reason => reason is not null);
+    }
+
+    private static IEnumerable<DecisionRequest> WaysToAsk(RegistryDraft draft, Client client, ScopeName name, OrganizationId consumer)
+    {
+        var scope = draft.Original.Scopes.Find(name.Value);
+
+        // A scope with no audiences may still have been granted for one resource alone.
+        IEnumerable<string?> resources = scope is { Audiences.IsEmpty: false }
+            ? scope.Audiences
+            : draft.Original.Access.StartingWith($"{consumer} {name} ").Select(row => row.Audience).Prepend(null).Distinct();
+        var aliases = client.Onbehalfof.Where(customer => customer.ClientOrgno == consumer).Select(customer => (string?)customer.Id).Prepend(null);
+        return
+            from strength in ClientAbilities.Credentials(client, draft.Now)
+            from grantType in client.GrantTypes
+            from resource in resources
+            from alias in aliases
+            select new DecisionRequest
+            {
+                ClientId = client.ClientId,
+                Credential = ClientAbilities.Present(client, strength),
+                GrantType = grantType,
+                Scopes = [name.Value],
+                Resources = resource is null ? [] : [resource],
+                ConsumerOrg = consumer,
+                OnBehalfOf = alias,
+                SenderConstrained = scope?.SenderConstrained ?? false,
+            };
+    }
+}
