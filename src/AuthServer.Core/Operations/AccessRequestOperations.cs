@@ -1,6 +1,6 @@
 namespace AuthServer.Core.Operations;
 
-public sealed record AccessRequestInput
+public record AccessRequestInput
 {
     public required ScopeName Scope { get; init; }
 

@@ -9,6 +9,10 @@ public static class ScopeOperations
     public static Result<Scope, Problem> Find(Registry registry, Caller caller, ScopeName name) =>
         registry.Scopes.Find(name.Value) is { } scope && (scope is { AccessibleForAll: true, Active: true } || Permissions.Sees(registry, caller, scope)) ? scope : Unknown(name);
 
+    /// <summary>A provider's own claims are for its API to read, not for the catalogue.</summary>
+    public static Scope AsSeenBy(Registry registry, Caller caller, Scope scope) =>
+        registry.OwnerOf(scope.Name) == caller.Organization || Permissions.Provides(registry, caller, scope.Name) ? scope : scope with { Claims = null };
+
     /// <summary>A scope that the caller may change.</summary>
     public static Result<Scope, Problem> FindProvided(Registry registry, Caller caller, ScopeName name) =>
         Permissions.Demand(registry, caller, Permissions.Provider) is { } forbidden ? forbidden

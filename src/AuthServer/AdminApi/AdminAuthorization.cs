@@ -1,3 +1,4 @@
+using AuthServer.Core.Operations;
 using AuthServer.Protocol;
 using AuthServer.Tokens;
 
@@ -8,14 +9,17 @@ public sealed record AdminAccess(AdminRights AnyOf);
 
 public static class AdminRoutes
 {
-    public static RouteGroupBuilder MapAdminGroup(this IEndpointRouteBuilder routes) => routes.MapGroup("/admin/api").Allow(AdminRights.Operator);
+    public const string Prefix = "/admin/api";
 
+    public static RouteGroupBuilder MapAdminGroup(this IEndpointRouteBuilder routes) => routes.MapGroup(Prefix).Allow(AdminRights.Operator);
+
+    /// <summary><see cref="AdminRights.Self"/> admits every administrative token.</summary>
     public static TBuilder Allow<TBuilder>(this TBuilder route, AdminRights anyOf)
         where TBuilder : IEndpointConventionBuilder => route.WithMetadata(new AdminAccess(anyOf));
 }
 
 /// <summary>Settles who calls before any of the request's body is read.</summary>
-internal sealed class AdminAuthorization(RequestDelegate next, AdminTokens tokens, Issuer issuer)
+internal sealed class AdminAuthorization(RequestDelegate next, AdminTokens tokens, RegistryStore store, Issuer issuer)
 {
     public Task InvokeAsync(HttpContext http) => http.GetEndpoint()?.Metadata.GetMetadata<AdminAccess>() is { } access ? AuthorizeAsync(http, access) : next(http);
 
@@ -27,11 +31,14 @@ internal sealed class AdminAuthorization(RequestDelegate next, AdminTokens token
             http.Response.Headers.WWWAuthenticate = PresentedTokens.ChallengeFor(refusal);
             await RefusalResponse.WriteAsync(http, issuer, refusal);
         }
-        else if (!caller.HasAny(access.AnyOf))
+        else if (Permissions.Demand(store.Current, caller, access.AnyOf) is { } forbidden)
         {
-            var wanted = AdminScope.All.Where(scope => access.AnyOf.HasFlag(scope.Right)).Select(scope => scope.Subscope);
             http.Response.Headers.WWWAuthenticate = "Bearer error=\"insufficient_scope\"";
-            await AdminContext.Answer(Problem.Forbidden($"This needs one of the administrative scopes {string.Join(", ", wanted)}. The operator grants them.")).ExecuteAsync(http);
+            await AdminContext.Answer(forbidden with { Code = "insufficient_scope" }).ExecuteAsync(http);
+        }
+        else if (AdminParameters.Settle(http.Request) is { } invalid)
+        {
+            await AdminContext.Answer(invalid).ExecuteAsync(http);
         }
         else
         {

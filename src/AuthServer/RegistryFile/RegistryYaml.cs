@@ -3,6 +3,7 @@ using System.Text.RegularExpressions;
 using AuthServer.Core.Operations.Documents;
 using YamlDotNet.Core;
 using YamlDotNet.Core.Events;
+using YamlScalar = YamlDotNet.Core.Events.Scalar;
 
 namespace AuthServer.RegistryFile;
 
@@ -45,12 +46,12 @@ public static partial class RegistryYaml
                 emitter.Emit(new SequenceEnd());
                 break;
             default:
-                emitter.Emit(json.ValueKind == JsonValueKind.String ? Text(json.GetString()!) : new Scalar(json.GetRawText()));
+                emitter.Emit(json.ValueKind == JsonValueKind.String ? Text(json.GetString()!) : new YamlScalar(json.GetRawText()));
                 break;
         }
     }
 
-    private static Scalar Text(string text) =>
+    private static YamlScalar Text(string text) =>
         new(AnchorName.Empty, TagName.Empty, text, NeedsNoQuotes().IsMatch(text) ? ScalarStyle.Plain : ScalarStyle.DoubleQuoted, isPlainImplicit: true, isQuotedImplicit: true);
 
     [GeneratedRegex(@"\A(?!(?i:true|false|null|yes|no|on|off|y|n)\z)[A-Za-z][A-Za-z0-9_.-]*\z")]

@@ -1,5 +1,6 @@
 using YamlDotNet.Core;
 using YamlDotNet.Core.Events;
+using YamlScalar = YamlDotNet.Core.Events.Scalar;
 
 namespace AuthServer.RegistryFile;
 
@@ -74,8 +75,8 @@ internal sealed class YamlSource(string text)
         var line = (int)start.Start.Line;
         SourceNode node = start switch
         {
-            Scalar { Style: ScalarStyle.Literal or ScalarStyle.Folded } block => new SourceScalar(line, block.Value.TrimEnd('\n'), Bare: false),
-            Scalar scalar => new SourceScalar(line, scalar.Value, scalar.Style == ScalarStyle.Plain && scalar.Tag.IsEmpty),
+            YamlScalar { Style: ScalarStyle.Literal or ScalarStyle.Folded } block => new SourceScalar(line, block.Value.TrimEnd('\n'), Bare: false),
+            YamlScalar scalar => new SourceScalar(line, scalar.Value, scalar.Style == ScalarStyle.Plain && scalar.Tag.IsEmpty),
             SequenceStart => new SourceList(line, ReadItems(depth)),
             _ => new SourceObject(line, ReadFields(depth)),
         };

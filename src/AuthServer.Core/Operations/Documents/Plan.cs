@@ -12,7 +12,7 @@ public sealed record PlanWarning(string Field, string Detail);
 /// <param name="Undoes">The revocation, suspension or later edit that this change takes back, if any.</param>
 public sealed record PlannedChange(string Action, string Key, IReadOnlyList<string> Fields, string? Undoes)
 {
-    internal static PlannedChange Of(Change change, string? undoesEdit) => new(
+    public static PlannedChange Of(Change change, string? undoesEdit = null) => new(
         change.Action,
         change.Entry.Key,
         change is { Before: { } before, After: { } after } ? ThreeWayMerge.Differences(Shown(before), Shown(after)) : [],

@@ -1,4 +1,5 @@
 using System.Collections;
+using System.Diagnostics.CodeAnalysis;
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
 
@@ -10,7 +11,7 @@ public sealed record RegistryDocument
     /// <summary>Leaves out every field that has its default value.</summary>
     public static JsonSerializerOptions Compact { get; } = new(RegistryJson.Stored)
     {
-        TypeInfoResolver = new DefaultJsonTypeInfoResolver { Modifiers = { DropDefaults } },
+        TypeInfoResolver = new DefaultJsonTypeInfoResolver { Modifiers = { DropDefaults, PutInheritedFirst } },
     };
 
     public ImmutableArray<OrganizationInput> Organizations { get; init; } = [];
@@ -22,6 +23,15 @@ public sealed record RegistryDocument
     public ImmutableArray<DelegationEntry> Delegations { get; init; } = [];
 
     public ImmutableArray<ClientEntry> Clients { get; init; } = [];
+
+    /// <summary>The serializer would start with a derived record's own fields, ahead of the id.</summary>
+    public static void PutInheritedFirst(JsonTypeInfo type)
+    {
+        foreach (var property in type.Properties.Where(property => property.DeclaringType.BaseType != typeof(object)))
+        {
+            property.Order++;
+        }
+    }
 
     private static void DropDefaults(JsonTypeInfo type)
     {
@@ -35,9 +45,6 @@ public sealed record RegistryDocument
             var standard = property.Get?.Invoke(blank);
             property.ShouldSerialize = (_, value) =>
                 value is IList list && standard is IList other ? !list.Cast<object>().SequenceEqual(other.Cast<object>()) : !Equals(value, standard);
-
-            // A derived record's own fields come first unless they are told otherwise.
-            property.Order = property.DeclaringType.BaseType == typeof(object) ? 0 : 1;
         }
     }
 }
@@ -48,7 +55,7 @@ public sealed record DelegationEntry : DelegationInput
     {
     }
 
-    [System.Diagnostics.CodeAnalysis.SetsRequiredMembers]
+    [SetsRequiredMembers]
     internal DelegationEntry(Delegation delegation)
         : base(From(delegation)) => (Source, RevokedAt) = (delegation.Source, delegation.RevokedAt);
 
