@@ -1,5 +1,4 @@
 using AuthServer.Storage.Database;
-using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Design;
 
 namespace AuthServer.Migrations.Design;
@@ -7,10 +6,5 @@ namespace AuthServer.Migrations.Design;
 /// <summary>For <c>dotnet ef</c>, which passes the provider's name and opens no connection.</summary>
 public sealed class DesignTimeFactory : IDesignTimeDbContextFactory<AuthServerDbContext>
 {
-    public AuthServerDbContext CreateDbContext(string[] args)
-    {
-        var options = new DbContextOptionsBuilder<AuthServerDbContext>();
-        options.Use(new DatabaseSettings(Enum.Parse<DatabaseProvider>(args[0]), ""));
-        return new(options.Options);
-    }
+    public AuthServerDbContext CreateDbContext(string[] args) => new DatabaseSettings(Enum.Parse<DatabaseProvider>(args[0]), "").CreateContext();
 }

@@ -12,7 +12,7 @@ public static class StorageServices
     public static IServiceCollection AddStorage(this IServiceCollection services, DatabaseSettings settings, MasterKeySource masterKeys)
     {
         services.AddSingleton(settings).AddSingleton(masterKeys).AddSingleton<RootKey>().AddSingleton<DatabaseOpener>();
-        services.AddDbContextFactory<AuthServerDbContext>((provider, options) => options.Use(settings).AddInterceptors(provider.GetServices<IInterceptor>()));
+        services.AddDbContextFactory<AuthServerDbContext>((provider, options) => settings.Dialect.Configure(options.AddInterceptors(provider.GetServices<IInterceptor>())));
         services.AddSingleton<ChangeChain>().AddSingleton<RegistryStore>();
         services.AddSingleton<ChangeLogFollower>().AddHostedService(provider => provider.GetRequiredService<ChangeLogFollower>());
 

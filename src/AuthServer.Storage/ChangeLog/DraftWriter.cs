@@ -48,7 +48,7 @@ internal static class DraftWriter
                 Stage(new ClientRow { Id = client.ClientId, ClientId = client.ClientId, ConcurrencyToken = null, Document = RegistryJson.Store(client) });
                 break;
             case { } entry:
-                Stage(new EntryRow { Kind = RegistryKinds.NameOf(entry.GetType()), Key = entry.Key, Document = RegistryJson.Store(entry) });
+                Stage(new EntryRow { Kind = RegistryKinds.NameOf(entry.GetType()), Key = EntryRow.KeyFor(entry.Key), Document = RegistryJson.Store(entry) });
                 break;
         }
 

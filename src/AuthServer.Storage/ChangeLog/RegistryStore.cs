@@ -1,4 +1,5 @@
 using System.Data;
+using System.Data.Common;
 
 namespace AuthServer.Storage.ChangeLog;
 
@@ -11,6 +12,7 @@ public sealed class RegistryStore(
 {
     private readonly SemaphoreSlim _gate = new(1);
     private volatile Snapshot? _snapshot;
+    private volatile DbException? _lastOutage;
     private long _confirmedAt;
 
     /// <summary>Raised when this node has taken in changes: its own (true) or another node's. Handlers must not block or throw.</summary>
@@ -19,7 +21,13 @@ public sealed class RegistryStore(
     public Registry Current => (_snapshot ?? throw new InvalidOperationException("The registry has not been loaded.")).Registry;
 
     /// <summary>False once the database has not confirmed this copy for too long. Nothing may then be granted from it.</summary>
-    public bool IsCurrent => _snapshot is not null && time.GetElapsedTime(Volatile.Read(ref _confirmedAt)) <= settings.MaxStaleness;
+    public bool IsCurrent => _snapshot is not null && Age <= settings.MaxStaleness;
+
+    /// <summary>How long ago the database last confirmed this copy.</summary>
+    public TimeSpan Age => time.GetElapsedTime(Volatile.Read(ref _confirmedAt));
+
+    /// <summary>The number of the last change that this copy holds.</summary>
+    public long Sequence => _snapshot?.Sequence ?? 0;
 
     /// <summary>Takes in what has been written since the last call: at first, everything.</summary>
     public async Task CatchUpAsync(CancellationToken cancel)
@@ -35,7 +43,7 @@ public sealed class RegistryStore(
         await _gate.WaitAsync(cancel);
         try
         {
-            await using var transaction = await database.Database.BeginTransactionAsync(IsolationLevel.RepeatableRead, cancel);
+            await using var transaction = await database.Database.BeginTransactionAsync(settings.Dialect.ConsistentReads, cancel);
             Publish(await SnapshotReader.ReadAsync(database, _snapshot, cancel), asked, ownWrite: false);
         }
         finally
@@ -51,14 +59,23 @@ public sealed class RegistryStore(
     public async Task<Result<T, Problem>> WriteAsync<T>(Caller caller, Func<RegistryDraft, Result<T, Problem>> operation, CancellationToken cancel)
         where T : notnull
     {
+        using var span = Tracing.Source.StartActivity("registry.write");
+        var earlierOutage = _lastOutage;
         await _gate.WaitAsync(cancel);
         try
         {
+            // Those who stood in line behind a write that timed out share its fate, instead of each waiting as long again.
+            if (_lastOutage is { } outage && outage != earlierOutage)
+            {
+                throw new InvalidOperationException("The database did not answer the write before this one.", outage);
+            }
+
             var asked = time.GetTimestamp();
             await using var database = await databases.CreateDbContextAsync(cancel);
 
             // From here on a caller that hangs up cancels nothing: memory must follow whatever the database commits.
             await using var transaction = await database.Database.BeginTransactionAsync(IsolationLevel.ReadCommitted, CancellationToken.None);
+            await settings.Dialect.PrepareWriteAsync(database);
             await database.Installation.ExecuteUpdateAsync(head => head.SetProperty(row => row.HeadSequence, row => row.HeadSequence), CancellationToken.None);
             var before = await SnapshotReader.ReadAsync(database, _snapshot, CancellationToken.None);
             Publish(before, asked, ownWrite: false);
@@ -72,6 +89,11 @@ public sealed class RegistryStore(
             }
 
             return result;
+        }
+        catch (Exception exception) when ((exception as DbException ?? exception.InnerException as DbException) is { } cause && settings.Dialect.IsOutage(cause))
+        {
+            _lastOutage = cause;
+            throw;
         }
         finally
         {

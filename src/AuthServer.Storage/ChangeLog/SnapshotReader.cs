@@ -44,9 +44,10 @@ internal static class SnapshotReader
 
             foreach (var keys in ofKind.Distinct().Chunk(500))
             {
+                var rowKeys = Array.ConvertAll(keys, EntryRow.KeyFor);
                 var documents = kind == typeof(Client)
                     ? await database.Clients.Where(row => keys.Contains(row.Id)).Select(row => row.Document).ToListAsync(cancel)
-                    : await database.Entries.Where(row => row.Kind == ofKind.Key && keys.Contains(row.Key)).Select(row => row.Document).ToListAsync(cancel);
+                    : await database.Entries.Where(row => row.Kind == ofKind.Key && rowKeys.Contains(row.Key)).Select(row => row.Document).ToListAsync(cancel);
                 var entries = documents.ConvertAll(document => RegistryJson.Read(kind, document));
                 registry = keys.Except(entries.Select(entry => entry.Key)).Aggregate(registry, (current, key) => current.Without(kind, key));
                 registry = entries.Aggregate(registry, (current, entry) => current.With(entry));

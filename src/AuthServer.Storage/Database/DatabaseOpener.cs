@@ -3,23 +3,20 @@ using Microsoft.AspNetCore.DataProtection;
 
 namespace AuthServer.Storage.Database;
 
-/// <summary>Brings a database, empty or not, to where the server can use it. Several nodes may do so at once.</summary>
+/// <summary>Brings a database, empty or not, to where the server can use it. Several nodes may do so at once, and any of them may die midway.</summary>
 public sealed class DatabaseOpener(
-    IDbContextFactory<AuthServerDbContext> databases, DatabaseSettings settings, MasterKeySource masterKeys, RootKey rootKey, IDataProtectionProvider protection)
+    IDbContextFactory<AuthServerDbContext> databases, DatabaseSettings settings, MasterKeySource masterKeys, RootKey rootKey, IDataProtectionProvider protection) : IDisposable
 {
+    private bool _connected;
+
     public async Task OpenAsync(CancellationToken cancel)
     {
         await using var database = await databases.CreateDbContextAsync(cancel);
         var schema = await Schema.InspectAsync(database, cancel);
+        _connected = true;
 
         // The key is tried before any migration, so that a start with the wrong one changes nothing.
-        var wrapped = schema.Applied.Count == 0 ? null : await ReadWrappedKeyAsync(database, cancel);
-        var masterKey = masterKeys.Read(mayCreate: wrapped is null);
-        if (wrapped is not null)
-        {
-            rootKey.Unlock(wrapped, masterKey);
-        }
-
+        var installed = schema.Applied.Count > 0 && await TryUnlockAsync(database, cancel);
         if (schema.Pending.Count > 0)
         {
             if (!settings.MigrateOnStart)
@@ -27,45 +24,46 @@ public sealed class DatabaseOpener(
                 throw new StartupException($"The database lacks the migration {schema.Pending[0]}, and Database:MigrateOnStart is off. Run `authserver migrate`.");
             }
 
-            await database.Database.MigrateAsync(cancel);
+            await Schema.MigrateAsync(settings, cancel);
         }
 
-        if (wrapped is null)
+        if (!installed || !await database.DataProtectionKeys.AnyAsync(cancel))
         {
-            var first = await TryInstallAsync(database, masterKey, cancel);
-            rootKey.Unlock((await ReadWrappedKeyAsync(database, cancel))!, masterKey);
-            if (first)
-            {
-                protection.CreateProtector(nameof(DatabaseOpener)).Protect([]);
-            }
-        }
-
-        // A node that made a Data Protection key of its own would go unread by the others until they next refresh.
-        for (var attempt = 0; attempt < 100 && !await database.DataProtectionKeys.AnyAsync(cancel); attempt++)
-        {
-            await Task.Delay(100, cancel);
+            await InstallAsync(database, cancel);
         }
     }
 
-    private static Task<string?> ReadWrappedKeyAsync(AuthServerDbContext database, CancellationToken cancel) =>
-        database.Installation.Select(row => row.WrappedRootKey).SingleOrDefaultAsync(cancel);
-
-    private static async Task<bool> TryInstallAsync(AuthServerDbContext database, byte[] masterKey, CancellationToken cancel)
+    public void Dispose()
     {
-        try
+        if (_connected)
         {
-            database.Installation.Add(new() { WrappedRootKey = RootKey.WrapNew(masterKey) });
-            await database.SaveChangesAsync(cancel);
-            return true;
+            settings.Dialect.CloseIdleConnections();
         }
-        catch (DbUpdateException)
-        {
-            if (await ReadWrappedKeyAsync(database, cancel) is null)
-            {
-                throw;
-            }
+    }
 
+    private async Task InstallAsync(AuthServerDbContext database, CancellationToken cancel)
+    {
+        await using var setup = await settings.Dialect.LockForSetupAsync(cancel);
+        if (!await TryUnlockAsync(database, cancel))
+        {
+            database.Installation.Add(new() { WrappedRootKey = RootKey.WrapNew(masterKeys.Read(mayCreate: true)) });
+            await database.SaveChangesAsync(cancel);
+            await TryUnlockAsync(database, cancel);
+        }
+
+        // This makes Data Protection's first key. Two nodes that each made one would not read the other's until their next refresh.
+        protection.CreateProtector(nameof(DatabaseOpener)).Protect([]);
+    }
+
+    /// <returns>False if the database has no root key yet.</returns>
+    private async Task<bool> TryUnlockAsync(AuthServerDbContext database, CancellationToken cancel)
+    {
+        if (await database.Installation.Select(row => row.WrappedRootKey).SingleOrDefaultAsync(cancel) is not { } wrapped)
+        {
             return false;
         }
+
+        rootKey.Unlock(wrapped, masterKeys.Read(mayCreate: false));
+        return true;
     }
 }

@@ -1,5 +1,7 @@
 using System.ComponentModel.DataAnnotations;
 using System.ComponentModel.DataAnnotations.Schema;
+using System.Security.Cryptography;
+using System.Text;
 
 namespace AuthServer.Storage.Database;
 
@@ -30,6 +32,11 @@ public sealed class EntryRow
     public required string Key { get; init; }
 
     public required string Document { get; set; }
+
+    /// <summary>SQL Server would fold letters outside ASCII together and ignore a trailing space, so such a key is stored as its digest.</summary>
+    public static string KeyFor(string key) => key.AsSpan().ContainsAnyExceptInRange(' ', '~') || key.EndsWith(' ') || key.StartsWith('#')
+        ? "#" + Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(key)))
+        : key;
 }
 
 /// <summary>An entry of the change log, which is also the audit trail.</summary>

@@ -1,0 +1,73 @@
+using System.Data;
+using System.Data.Common;
+using Microsoft.EntityFrameworkCore.Infrastructure;
+using Microsoft.EntityFrameworkCore.Storage;
+
+namespace AuthServer.Storage.Database.Dialects;
+
+/// <summary>What differs between the databases. No SQL of one provider stands outside this folder.</summary>
+internal abstract class Dialect(DatabaseSettings settings)
+{
+    /// <summary>How long a migration, or the wait for another node's, may take.</summary>
+    public static readonly TimeSpan SetupTime = TimeSpan.FromMinutes(30);
+
+    /// <summary>The level at which several reads see one state.</summary>
+    public virtual IsolationLevel ConsistentReads => IsolationLevel.RepeatableRead;
+
+    protected DatabaseSettings Settings => settings;
+
+    protected string MigrationsAssembly => $"AuthServer.Migrations.{settings.Provider}";
+
+    protected int TimeoutSeconds => (int)settings.Timeout.TotalSeconds;
+
+    public abstract void Configure(DbContextOptionsBuilder options);
+
+    /// <summary>Creates the database if it is missing, and waits until nobody else is setting it up. A crash frees the lock.</summary>
+    public abstract Task<IAsyncDisposable> LockForSetupAsync(CancellationToken cancel);
+
+    /// <summary>Whether the database is out of reach, rather than unhappy with one statement.</summary>
+    public abstract bool IsOutage(DbException exception);
+
+    public abstract void CloseIdleConnections();
+
+    /// <summary>Runs first in a transaction that will hold the lock which all writers wait for.</summary>
+    public virtual Task PrepareWriteAsync(AuthServerDbContext database) => Task.CompletedTask;
+
+    /// <param name="statement">Takes a lock that lasts as long as its transaction.</param>
+    protected async Task<IAsyncDisposable> HoldAsync(string statement, CancellationToken cancel)
+    {
+        var database = settings.CreateContext();
+        try
+        {
+            database.Database.SetCommandTimeout(SetupTime);
+            await CreateIfMissingAsync(database.GetService<IRelationalDatabaseCreator>(), cancel);
+            await database.Database.BeginTransactionAsync(cancel);
+            await database.Database.ExecuteSqlRawAsync(statement, cancel);
+            return database;
+        }
+        catch
+        {
+            await database.DisposeAsync();
+            throw;
+        }
+    }
+
+    private static async Task CreateIfMissingAsync(IRelationalDatabaseCreator creator, CancellationToken cancel)
+    {
+        try
+        {
+            if (!await creator.ExistsAsync(cancel))
+            {
+                await creator.CreateAsync(cancel);
+            }
+        }
+        catch (DbException)
+        {
+            // Another node may have been quicker.
+            if (!await creator.ExistsAsync(cancel))
+            {
+                throw;
+            }
+        }
+    }
+}

@@ -1,0 +1,133 @@
+using AuthServer.Storage.Protection;
+using Microsoft.Data.Sqlite;
+
+namespace AuthServer.Storage.Database;
+
+/// <summary>Backs up and restores the embedded database. A file gets its name only once it is whole and checked.</summary>
+public sealed class SqliteBackup(DatabaseSettings settings)
+{
+    private readonly SqliteDialect _live = settings.Dialect as SqliteDialect
+        ?? throw new StartupException($"backup and restore are for SQLite, and Database:Provider is {settings.Provider}. Use that database's own tools, as docs/backup.md shows.");
+
+    public string DatabasePath => _live.FilePath;
+
+    /// <returns>The number of the last change that the backup holds.</returns>
+    public async Task<long> WriteAsync(string path, CancellationToken cancel)
+    {
+        if (!File.Exists(DatabasePath))
+        {
+            throw new StartupException($"There is no database at {DatabasePath}. Give --data the server's data directory.");
+        }
+
+        if (Path.Exists(path))
+        {
+            throw new StartupException($"{path} exists, and was left as it is. Give the backup a new file name.");
+        }
+
+        var draft = DraftFor(path);
+        try
+        {
+            await PrivateFiles.Open(draft, FileMode.CreateNew).DisposeAsync();
+            await _live.CopyToAsync(draft, cancel);
+            var head = await CheckAsync(draft, DatabasePath, cancel);
+            Settle(draft, path);
+            return head.HeadSequence;
+        }
+        finally
+        {
+            Discard(draft);
+        }
+    }
+
+    /// <param name="beforeSwap">Runs when all checks have passed.</param>
+    /// <returns>The number of the last change restored, and where the database that was there has gone.</returns>
+    public async Task<(long Sequence, string? SetAside)> RestoreAsync(string path, byte[] masterKey, Action beforeSwap, CancellationToken cancel)
+    {
+        var draft = DraftFor(DatabasePath);
+        try
+        {
+            await using (var source = File.OpenRead(path))
+            await using (var copy = PrivateFiles.Open(draft, FileMode.CreateNew))
+            {
+                await source.CopyToAsync(copy, cancel);
+            }
+
+            var head = await CheckAsync(draft, path, cancel);
+            new RootKey().Unlock(head.WrappedRootKey, masterKey);
+            new SqliteDialect(At(draft)).UseWriteAheadLog(true);
+            var setAside = SetAside();
+            beforeSwap();
+            Settle(draft, DatabasePath);
+            return (head.HeadSequence, setAside);
+        }
+        finally
+        {
+            Discard(draft);
+        }
+    }
+
+    private static DatabaseSettings At(string path) => new(DatabaseProvider.Sqlite, DatabaseProviders.SqliteAt(path) + ";Pooling=false");
+
+    private static string DraftFor(string path) => $"{path}.{Guid.NewGuid():N}.tmp";
+
+    private static IEnumerable<string> PartsOf(string path) => new[] { path, path + "-wal", path + "-shm", path + "-journal" }.Where(File.Exists);
+
+    private static void Discard(string draft) => PartsOf(draft).ToList().ForEach(File.Delete);
+
+    private static void Settle(string draft, string path)
+    {
+        using (var file = PrivateFiles.Open(draft, FileMode.Open))
+        {
+            file.Flush(flushToDisk: true);
+        }
+
+        File.Move(draft, path);
+    }
+
+    private static async Task<InstallationRow> CheckAsync(string copy, string origin, CancellationToken cancel)
+    {
+        var unusable = $"{origin} is damaged, or is not the database of a server that has run. Nothing was changed.";
+        try
+        {
+            await using var database = At(copy).CreateContext();
+            var intact = new SqliteDialect(At(copy)).IsIntact() && (await Schema.InspectAsync(database, cancel)).Applied.Count > 0;
+            var head = intact
+                ? await database.Installation.Select(row => new InstallationRow { WrappedRootKey = row.WrappedRootKey, HeadSequence = row.HeadSequence }).SingleOrDefaultAsync(cancel)
+                : null;
+            return head ?? throw new StartupException(unusable);
+        }
+        catch (SqliteException exception)
+        {
+            throw new StartupException(unusable, exception);
+        }
+    }
+
+    private string? SetAside()
+    {
+        var existed = File.Exists(DatabasePath);
+        try
+        {
+            if (existed)
+            {
+                _live.UseWriteAheadLog(false);
+            }
+        }
+        catch (SqliteException exception) when (exception.SqliteErrorCode == SQLitePCL.raw.SQLITE_BUSY)
+        {
+            throw new StartupException($"A server is using {DatabasePath}. Stop it first. Nothing was changed.", exception);
+        }
+        catch (SqliteException)
+        {
+            // A damaged database is what a restore is for.
+        }
+
+        // A log left behind would be replayed into the restored file.
+        var aside = $"{DatabasePath}.replaced-{DateTime.UtcNow:yyyyMMdd'T'HHmmssfff}";
+        foreach (var part in PartsOf(DatabasePath))
+        {
+            File.Move(part, aside + part[DatabasePath.Length..]);
+        }
+
+        return existed ? aside : null;
+    }
+}
