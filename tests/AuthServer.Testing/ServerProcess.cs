@@ -6,7 +6,7 @@ public sealed class ServerProcess : ServerClient, IAsyncDisposable
     private readonly int _port = LoopbackPort.Next();
 
     /// <summary>Passed in the environment.</summary>
-    public Dictionary<string, string> Settings { get; } = [];
+    public Dictionary<string, string> Settings { get; } = TestServer.Unhurried();
 
     /// <summary>The text of a registry file to start with.</summary>
     public string Registry { get; set; }
@@ -19,6 +19,15 @@ public sealed class ServerProcess : ServerClient, IAsyncDisposable
 
     public override string DataDirectory { get; } = Directory.CreateTempSubdirectory("authserver-test-").FullName;
 
+    private Dictionary<string, string> Environment => Settings.ToDictionary(setting => setting.Key.Replace(":", "__", StringComparison.Ordinal), setting => setting.Value);
+
+    /// <summary>Runs another command with this server's data directory and settings.</summary>
+    public async Task<(int ExitCode, string Output)> RunAsync(params string[] arguments)
+    {
+        await using var command = ChildProcess.AuthServer([.. arguments, "--data", DataDirectory], Environment);
+        return (await command.WaitForExitAsync(), command.Output);
+    }
+
     public async Task<ServerProcess> StartAsync()
     {
         var registry = Path.Combine(DataDirectory, "registry.yaml");
@@ -29,7 +38,7 @@ public sealed class ServerProcess : ServerClient, IAsyncDisposable
 
         Process = ChildProcess.AuthServer(
             ["serve", "--data", DataDirectory, "--urls", Url, .. Registry is null ? [] : new[] { "--registry", registry }],
-            Settings.ToDictionary(setting => setting.Key.Replace(":", "__", StringComparison.Ordinal), setting => setting.Value));
+            Environment);
         await Process.WaitForOutputAsync("Ready as ");
         return this;
     }

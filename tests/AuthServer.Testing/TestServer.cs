@@ -1,7 +1,10 @@
 using AuthServer.Core.Model;
 using AuthServer.Core.State;
 using AuthServer.Hosting;
+using AuthServer.Settings;
 using AuthServer.Storage.ChangeLog;
+using AuthServer.Storage.Database;
+using AuthServer.Storage.Protection;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
@@ -15,13 +18,19 @@ namespace AuthServer.Testing;
 /// </summary>
 public class TestServer : ServerClient, IAsyncLifetime
 {
+    private const string DatabaseTimeout = "Database:TimeoutSeconds";
+
     private readonly int _port = LoopbackPort.Next();
     private WebApplication _app;
     private bool _seeded;
 
-    public Dictionary<string, string> Settings { get; } = [];
+    /// <summary>The database is that of the suite's pass, unless these name a provider or a connection string. Once started, they do.</summary>
+    public Dictionary<string, string> Settings { get; } = Unhurried();
 
     public bool WithExample { get; init; } = true;
+
+    /// <summary>Starts on an empty database. Otherwise it may start on a copy of one that was set up earlier in the run, with the same keys and operator.</summary>
+    public bool Fresh { get; init; }
 
     public string Scheme { get; init; } = "http";
 
@@ -46,10 +55,27 @@ public class TestServer : ServerClient, IAsyncLifetime
 
     public DateTimeOffset Now => Clock.GetUtcNow();
 
+    internal TestDatabase Database { get; private set; }
+
     public async ValueTask InitializeAsync() => await StartAsync();
+
+    /// <summary>Settings under which a busy test machine meets no time-out, and a test that stops the clock no rate limit.</summary>
+    public static Dictionary<string, string> Unhurried() => ServerSettings.Declared.Select(declared => declared.Setting.Key)
+        .Where(key => key.StartsWith("RateLimits:", StringComparison.Ordinal) || key == DatabaseTimeout).ToDictionary(key => key, key => key == DatabaseTimeout ? "60" : "1000000");
 
     public async Task<TestServer> StartAsync()
     {
+        var copy = !Fresh && WithExample && FirstStart.WouldBeTheSameFor(this);
+        if (TestDatabase.OfThisPass != DatabaseProvider.Sqlite && !Settings.ContainsKey("Database:Provider") && !Settings.ContainsKey("ConnectionStrings:db"))
+        {
+            (Database = new(TestDatabase.OfThisPass)).AddTo(Settings);
+        }
+
+        if (copy)
+        {
+            await FirstStart.CopyToAsync(this);
+        }
+
         _app = await Server.StartAsync(
             new()
             {
@@ -72,6 +98,21 @@ public class TestServer : ServerClient, IAsyncLifetime
         }
 
         return this;
+    }
+
+    /// <summary>Another node, not yet started, with this one's database, master key, issuer and clock.</summary>
+    public TestServer NewNode()
+    {
+        var node = new TestServer { WithExample = false, Clock = Clock };
+        foreach (var (key, value) in Settings)
+        {
+            node.Settings[key] = value;
+        }
+
+        node.Settings["Auth:Issuer"] = Issuer;
+        node.Settings["Auth:MasterKey"] = Convert.ToBase64String(Services.GetRequiredService<MasterKeySource>().Read(mayCreate: false));
+        node.Settings["ConnectionStrings:db"] = Services.GetRequiredService<DatabaseSettings>().ConnectionString;
+        return node;
     }
 
     public async Task StopAsync()
@@ -115,6 +156,11 @@ public class TestServer : ServerClient, IAsyncLifetime
     public virtual async ValueTask DisposeAsync()
     {
         await StopAsync();
+        if (Database is not null)
+        {
+            await Database.DisposeAsync();
+        }
+
         Directory.Delete(DataDirectory, recursive: true);
         GC.SuppressFinalize(this);
     }
