@@ -1,5 +1,6 @@
 using System.Data.Common;
 using System.Net.Sockets;
+using AuthServer.RegistryFile;
 using AuthServer.Storage.Database;
 using AuthServer.Storage.Replay;
 
@@ -23,7 +24,11 @@ public static partial class Server
         app.Services.GetRequiredService<IReplayStore>();
         await LoadAsync(app.Services, cancel);
         await ActivatorUtilities.CreateInstance<OperatorSetup>(app.Services).EnsureAsync(cancel);
-        //REGISTRY
+        if (options.Registry is { } file && await app.Services.GetRequiredService<StartupRegistry>().ApplyAsync(file.Name, file.Content, cancel) is [_, ..] errors)
+        {
+            throw new StartupException(string.Join(Environment.NewLine, errors.Append("Nothing of the file was applied.")));
+        }
+
         foreach (var feature in Feature.All)
         {
             await feature.PrepareAsync(app.Services, cancel);
