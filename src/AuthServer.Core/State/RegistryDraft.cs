@@ -44,6 +44,14 @@ public sealed class RegistryDraft(Registry original, DateTimeOffset now)
         }
     }
 
+    /// <summary>Records in the audit trail something that happened outside the registry. The entry is not kept.</summary>
+    public T Note<T>(T entry, string verb)
+        where T : RegistryEntry
+    {
+        Record(verb, null, entry);
+        return entry;
+    }
+
     private void Record(string verb, RegistryEntry? before, RegistryEntry? after)
     {
         var entry = after ?? before!;

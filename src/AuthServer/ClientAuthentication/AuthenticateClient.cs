@@ -1,13 +1,14 @@
 using AuthServer.ClientAuthentication.Assertions;
 using AuthServer.ClientAuthentication.Secrets;
 using AuthServer.Protocol;
+using AuthServer.Tokens.Binding;
 using OpenIddict.Server;
 using static AuthServer.ClientAuthentication.AuthenticationReasons;
 
 namespace AuthServer.ClientAuthentication;
 
 /// <summary>Step 2, for every endpoint that a client calls with its credential.</summary>
-internal sealed class AuthenticateClient(SecretAuthenticator secrets, AssertionAuthenticator assertions) : ProtocolRule
+internal sealed class AuthenticateClient(SecretAuthenticator secrets, AssertionAuthenticator assertions, TlsAuthenticator tls, ClientCertificates certificates) : ProtocolRule
 {
     private const string JwtAssertionType = "urn:ietf:params:oauth:client-assertion-type:jwt-bearer";
 
@@ -58,8 +59,13 @@ internal sealed class AuthenticateClient(SecretAuthenticator secrets, AssertionA
             return await secrets.AuthenticateAsync(request, basic.ClientId, basic.Readings, ClientProof.SecretBasic);
         }
 
-        return request.Text("client_id") is { } clientId && request.Text("client_secret") is { } secret
-            ? await secrets.AuthenticateAsync(request, clientId, [secret], ClientProof.SecretPost)
+        if (request.Text("client_id") is not { } clientId || BasicCredentials.IsPresent(request.Http.Request))
+        {
+            return CredentialsMissing.Refuse();
+        }
+
+        return request.Text("client_secret") is { } secret ? await secrets.AuthenticateAsync(request, clientId, [secret], ClientProof.SecretPost)
+            : certificates.Of(request.Http) is { } certificate ? await tls.AuthenticateAsync(request, clientId, certificate)
             : CredentialsMissing.Refuse();
     }
 

@@ -18,7 +18,7 @@ internal sealed class IssueTokens(Issuer issuer, KeyRing keys, TokenStore store,
             return;
         }
 
-        var id = Guid.NewGuid().ToString("N");
+        var id = Guid.CreateVersion7(request.Now).ToString("N");
         var claims = AccessTokenClaims.Write(plan, issuer, id, request.Now);
         var response = context.Response;
         response.AccessToken = shape.Format == TokenFormat.SelfContained

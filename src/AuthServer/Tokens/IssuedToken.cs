@@ -28,7 +28,8 @@ public sealed class IssuedToken(JsonElement claims)
 
     public OrganizationId Consumer => OrganizationId.Parse(Claims.Text("client_orgno")!);
 
-    public DateTimeOffset IssuedAt => Claims.Time("iat")!.Value;
+    /// <summary>To the millisecond, from the version 7 UUID in <c>jti</c>: a token issued just after a revocation must not fall to it.</summary>
+    public DateTimeOffset IssuedAt => DateTimeOffset.FromUnixTimeMilliseconds(Convert.ToInt64(Id[..12], 16));
 
     public DateTimeOffset? ExpiresAt => Claims.Time("exp");
 

@@ -12,6 +12,7 @@ internal sealed class TokenEndpointFeature : Feature
     public override void AddServices(IServiceCollection services, ServerContext server)
     {
         services.AddSingleton<TokenStore>().AddSingleton<AccessTokenReader>().AddSingleton<PresentedTokens>().AddSingleton<AdminTokens>();
+        services.AddSingleton<TokenPruner>().AddHostedService(provider => provider.GetRequiredService<TokenPruner>());
         services.AddSingleton<MachineTokens>();
         services.AddSingleton<IGrant, ClientCredentialsGrant>().AddSingleton<IGrant, JwtBearerGrant>();
     }

@@ -3,6 +3,16 @@ namespace AuthServer.Tokens;
 [Reasons]
 public static class TokenReasons
 {
+    public const int MostLastingTokens = 100;
+
+    public static readonly Reason TooManyLastingTokens = new("too_many_lasting_tokens", 8, "invalid_request",
+        $"The client already holds {MostLastingTokens} tokens without expiry.",
+        "Use one of them, or have the client's owner revoke those that are not needed.");
+
+    public static readonly Reason TokenOfOtherClient = new("token_of_other_client", 2, "unauthorized_client",
+        "A client can revoke only tokens that were issued to it.",
+        "Have that client revoke it, or its owner through the admin API.");
+
     public static readonly Reason TokenMissing = new("token_missing", 2, "invalid_token",
         "The request carries no access token.",
         "Get one from the token endpoint, and send it as Authorization: Bearer.");

@@ -10,8 +10,6 @@ namespace AuthServer.ClientAuthentication.Assertions;
 /// <summary>The JWT grant and <c>private_key_jwt</c>: signed by a key on the client or by an enterprise certificate, and good once.</summary>
 internal sealed class AssertionAuthenticator(AssertionRules rules, EnterpriseCertificates certificates)
 {
-    private static readonly Credential ByKey = new(CredentialStrength.Key);
-
     public async ValueTask<Result<ClientProof, Refusal>> AuthenticateAsync(ProtocolRequest request, string text, AssertionUse use)
     {
         if (AssertionRules.Read(text, use).Failed(out var jws, out var refusal))
@@ -58,7 +56,7 @@ internal sealed class AssertionAuthenticator(AssertionRules rules, EnterpriseCer
     {
         if (client is not null && ClientKeys.FindSigner(client, jws) is { } key)
         {
-            return key.IsUsable(request.Now) ? new ClientProof(clientId, ClientProof.PrivateKeyJwt, ByKey, key.Jwk.Kid ?? key.Jwk.Thumbprint()) : KeyExpired.Refuse();
+            return ClientProof.ByKey(clientId, ClientProof.PrivateKeyJwt, key, request.Now);
         }
 
         if (jws.Header.Member("x5c") is null)
@@ -80,6 +78,6 @@ internal sealed class AssertionAuthenticator(AssertionRules rules, EnterpriseCer
 
         return (await certificates.ValidateAsync(leaf, request.Http.RequestAborted)).Failed(out var organization, out var refusal)
             ? refusal
-            : new ClientProof(clientId, ClientProof.EnterpriseCertificate, new(CredentialStrength.Certificate, organization), jwk.X5tS256!);
+            : ClientProof.ByCertificate(clientId, organization, jwk);
     }
 }

@@ -35,7 +35,7 @@ internal sealed class JwtBearerGrant(MachineTokens tokens) : IGrant
 
         // To ignore the form would hand out another token than the caller believes that it asked for.
         return Repeats(unsigned, asked)
-            ? await tokens.PlanAsync(request, asked, Text("pid") is { Length: > 0 } pid ? new() { ["pid"] = pid } : null)
+            ? await tokens.PlanAsync(request, asked, Text("pid") is { Length: > 0 } pid ? pid : null)
             : RequestMalformed.Because("With the JWT grant, scope, resource, consumer_org and iss_onbehalfof count only as claims of the assertion. Move them there from the form.");
     }
 

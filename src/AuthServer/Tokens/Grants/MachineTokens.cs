@@ -1,14 +1,34 @@
-using System.Text.Json.Nodes;
 using AuthServer.Protocol;
+using AuthServer.Tokens.Refresh;
+using AuthServer.Tokens.Stored;
 
 namespace AuthServer.Tokens.Grants;
 
 /// <summary>What the client credentials grant and the JWT grant share once they know what is asked for.</summary>
-internal sealed class MachineTokens(AuthSettings settings)
+internal sealed class MachineTokens(AuthSettings settings, RefreshTokens refreshTokens, TokenStore store)
 {
-    public ValueTask<Result<TokenPlan, Refusal>> PlanAsync(ProtocolRequest request, TokenParameters asked, JsonObject? claims = null)
+    /// <param name="pid">A person's id, copied into the token.</param>
+    public async ValueTask<Result<TokenPlan, Refusal>> PlanAsync(ProtocolRequest request, TokenParameters asked, string? pid = null)
     {
         var decision = AccessDecision.Decide(request.Registry, request.Question = asked.Ask(request, settings.TokenDefaults), request.Now);
-        return new(decision.Allowed ? TokenPlan.For(decision.Grant, request.Proof!.Method, request.Binding) with { Claims = claims } : decision.Refusal);
+        if (!decision.Allowed)
+        {
+            return decision.Refusal;
+        }
+
+        var grant = decision.Grant;
+        if (asked.NonExpiring && await store.CountLastingAsync(grant.Client, request.Now) >= TokenReasons.MostLastingTokens)
+        {
+            return TokenReasons.TooManyLastingTokens.Refuse();
+        }
+
+        var plan = TokenPlan.For(grant, request.Proof!.Method, request.Binding) with { Claims = pid is null ? null : new() { ["pid"] = pid } };
+        if (!grant.ProtocolScopes.Contains(ProtocolScopes.OfflineAccess))
+        {
+            return plan;
+        }
+
+        var terms = new RefreshTerms(plan.Scope.Split(' '), grant.Consumer) { Resource = grant.Resource, OnBehalfOf = asked.OnBehalfOf, Jkt = request.Binding.Jkt, Pid = pid };
+        return await refreshTokens.StartAsync(request, plan, terms);
     }
 }

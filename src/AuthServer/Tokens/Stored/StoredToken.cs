@@ -1,3 +1,5 @@
+using System.Buffers.Text;
+
 namespace AuthServer.Tokens.Stored;
 
 /// <summary>A kind of stored token. Its value starts with <paramref name="Prefix"/>, for secret scanners.</summary>
@@ -6,6 +8,8 @@ public sealed record TokenKind(string Name, string Prefix)
     public static TokenKind Access { get; } = new("access_token", "authserver_at_");
 
     public static TokenKind Refresh { get; } = new("refresh_token", "authserver_rt_");
+
+    public string ValueFrom(ReadOnlySpan<byte> random) => Prefix + Base64Url.EncodeToString(random);
 
     public bool Fits(string value) => value.StartsWith(Prefix, StringComparison.Ordinal);
 }

@@ -17,23 +17,25 @@ public sealed class TokenStore(IDbContextFactory<AuthServerDbContext> databases,
     /// <returns>The token's value, which is not kept.</returns>
     public async Task<string> AddAsync(StoredToken token)
     {
-        var value = token.Kind.Prefix + Base64Url.EncodeToString(RandomNumberGenerator.GetBytes(32));
-        await using var database = await databases.CreateDbContextAsync();
-        var row = database.Tokens.Add(new()
-        {
-            Id = token.Id,
-            ReferenceId = Digest(value),
-            Type = token.Kind.Name,
-            Status = token.Revoked ? Statuses.Revoked : Statuses.Valid,
-            Subject = token.Subject,
-            Payload = token.Payload,
-            CreationDate = time.GetUtcNow().UtcDateTime,
-            ExpirationDate = token.ExpiresAt?.UtcDateTime,
-        });
-        row.Property(ClientKey).CurrentValue = token.ClientId;
-        row.Property(GrantKey).CurrentValue = token.GrantId;
-        await database.SaveChangesAsync();
+        var value = token.Kind.ValueFrom(RandomNumberGenerator.GetBytes(32));
+        await InsertAsync(token, value);
         return value;
+    }
+
+    /// <summary>Adds a token of a given value, unless one with its id is there already.</summary>
+    public async Task AddOnceAsync(StoredToken token, string value)
+    {
+        try
+        {
+            await InsertAsync(token, value);
+        }
+        catch (DbUpdateException)
+        {
+            if ((await QueryAsync(token.Kind, rows => rows.Where(row => row.Id == token.Id))).Count == 0)
+            {
+                throw;
+            }
+        }
     }
 
     /// <summary>Finds a token in any state.</summary>
@@ -74,10 +76,37 @@ public sealed class TokenStore(IDbContextFactory<AuthServerDbContext> databases,
             .ExecuteUpdateAsync(set => set.SetProperty(row => row.Status, Statuses.Redeemed).SetProperty(row => row.RedemptionDate, now)) == 1;
     }
 
-    public async Task RevokeAsync(string id)
+    public async Task ExtendAsync(string id, DateTimeOffset until)
     {
         await using var database = await databases.CreateDbContextAsync();
-        await database.Tokens.Where(row => row.Id == id).ExecuteUpdateAsync(set => set.SetProperty(row => row.Status, Statuses.Revoked));
+        await database.Tokens.Where(row => row.Id == id).ExecuteUpdateAsync(set => set.SetProperty(row => row.ExpirationDate, until.UtcDateTime));
+    }
+
+    public async Task RevokeAsync(string id)
+    {
+        // The row is needed for as long as a token that was exchanged from it may live, and can then be pruned.
+        var needed = time.GetUtcNow().UtcDateTime.AddSeconds(Client.MaxAccessTokenLifetime);
+        await using var database = await databases.CreateDbContextAsync();
+        await database.Tokens.Where(row => row.Id == id).ExecuteUpdateAsync(set => set
+            .SetProperty(row => row.Status, Statuses.Revoked)
+            .SetProperty(row => row.ExpirationDate, row => row.ExpirationDate < needed ? row.ExpirationDate : needed));
+    }
+
+    /// <summary>Revokes what a client was given up to a moment. The registry has already made those tokens inactive; this lets them be pruned.</summary>
+    public async Task RevokeAllAsync(string clientId, DateTimeOffset until)
+    {
+        await using var database = await databases.CreateDbContextAsync();
+        await database.Tokens.Where(row => row.Application!.Id == clientId && row.CreationDate <= until.UtcDateTime && (row.ExpirationDate == null || row.ExpirationDate > until.UtcDateTime))
+            .ExecuteUpdateAsync(set => set.SetProperty(row => row.Status, Statuses.Revoked).SetProperty(row => row.ExpirationDate, until.UtcDateTime));
+    }
+
+    /// <summary>How many of a client's live access tokens outlast any ordinary one.</summary>
+    public async Task<int> CountLastingAsync(Client client, DateTimeOffset now)
+    {
+        var ordinary = now.UtcDateTime.AddSeconds(Client.MaxAccessTokenLifetime);
+        await using var database = await databases.CreateDbContextAsync();
+        return await database.Tokens.CountAsync(row => row.Application!.Id == client.ClientId && row.Type == TokenKind.Access.Name
+            && row.Status == Statuses.Valid && (row.ExpirationDate == null || row.ExpirationDate > ordinary));
     }
 
     /// <summary>Starts a family of tokens that can be revoked together.</summary>
@@ -105,4 +134,23 @@ public sealed class TokenStore(IDbContextFactory<AuthServerDbContext> databases,
     }
 
     private static string Digest(string value) => Base64Url.EncodeToString(SHA256.HashData(Encoding.UTF8.GetBytes(value)));
+
+    private async Task InsertAsync(StoredToken token, string value)
+    {
+        await using var database = await databases.CreateDbContextAsync();
+        var row = database.Tokens.Add(new()
+        {
+            Id = token.Id,
+            ReferenceId = Digest(value),
+            Type = token.Kind.Name,
+            Status = token.Revoked ? Statuses.Revoked : Statuses.Valid,
+            Subject = token.Subject,
+            Payload = token.Payload,
+            CreationDate = DateTimeOffset.FromUnixTimeMilliseconds(time.GetUtcNow().ToUnixTimeMilliseconds()).UtcDateTime,
+            ExpirationDate = token.ExpiresAt?.UtcDateTime,
+        });
+        row.Property(ClientKey).CurrentValue = token.ClientId;
+        row.Property(GrantKey).CurrentValue = token.GrantId;
+        await database.SaveChangesAsync();
+    }
 }

@@ -1,0 +1,106 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using AuthServer.Protocol;
+using AuthServer.Tokens.Grants;
+using static AuthServer.Tokens.Exchange.ExchangeReasons;
+
+namespace AuthServer.Tokens.Exchange;
+
+/// <summary>RFC 8693. The subject and the consumer stay, the decision runs again for the target, and the caller joins the actor chain.</summary>
+internal sealed class TokenExchangeGrant(AccessTokenReader reader, AuthSettings settings) : IGrant
+{
+    public const string AccessTokenType = "urn:ietf:params:oauth:token-type:access_token";
+    public const string JwtType = "urn:ietf:params:oauth:token-type:jwt";
+
+    public string Type => GrantTypes.TokenExchange;
+
+    public async ValueTask<Result<TokenPlan, Refusal>> PlanAsync(ProtocolRequest request)
+    {
+        if (request.Client!.Obo is not { Enabled: true } policy)
+        {
+            return ExchangeNotEnabled.Refuse();
+        }
+
+        if (TokenParameters.FromForm(request).Failed(out var asked, out var refusal))
+        {
+            return refusal;
+        }
+
+        if (asked.Resources.Union(TokenParameters.ValuesOf(request, "audience")).ToList() is not [var target])
+        {
+            return TargetNotAllowed.Refuse();
+        }
+
+        if ((await reader.ReadUnrevokedAsync(request.Text("subject_token")!, request.Registry, request.Now)).Failed(out var subject, out refusal))
+        {
+            return SubjectTokenInactive.Because(refusal.Description);
+        }
+
+        if (ExchangePolicy.Apply(policy, subject, target, asked.Scopes, request.Binding).Failed(out var scopes, out refusal))
+        {
+            return refusal;
+        }
+
+        if ((asked.ConsumerOrg ?? subject.Consumer) != subject.Consumer || asked.OnBehalfOf is not null || asked.NonExpiring)
+        {
+            return ProtocolReasons.RequestMalformed.Because("An exchange keeps the subject token's consumer, and always expires. Leave out consumer_org, iss_onbehalfof and non_expiring.");
+        }
+
+        return Decide(request, subject, target, scopes).Failed(out var grant, out refusal) ? refusal : Plan(request, policy, subject, grant);
+    }
+
+    private static TokenPlan Plan(ProtocolRequest request, OboPolicy policy, IssuedToken subject, Grant grant)
+    {
+        var caller = request.Client!;
+        var actor = new JsonObject { ["sub"] = caller.Owner.Value, ["client_id"] = caller.ClientId };
+        if (subject.Claims.Member("act") is { } earlier)
+        {
+            actor["act"] = JsonObject.Create(earlier);
+        }
+
+        DateTimeOffset?[] ends = [grant.Token.ExpiresAt, subject.ExpiresAt, DateTimeOffset.FromUnixTimeSeconds(request.Now.ToUnixTimeSeconds() + policy.MaxLifetime)];
+        var format = caller.TokenType == TokenFormat.Opaque ? TokenFormat.Opaque : grant.Token.Format;
+        return new()
+        {
+            Grant = grant with { Token = grant.Token with { ExpiresAt = ends.Min(), Format = format } },
+            Subject = subject.Subject,
+            ClientId = caller.ClientId,
+            ClientAmr = request.Proof!.Method,
+            Binding = request.Binding,
+            Actor = actor,
+            GrantId = subject.GrantId,
+            Claims = new()
+            {
+                ["origin_client_id"] = subject.OriginClientId,
+                ["exchanged_from"] = JsonSerializer.SerializeToNode(subject.ExchangedFrom.Append(subject.Id)),
+                ["pid"] = subject.Claims.Text("pid"),
+            },
+            ResponseFields = [new("issued_token_type", AccessTokenType)],
+        };
+    }
+
+    private Result<Grant, Refusal> Decide(ProtocolRequest request, IssuedToken subject, string target, string[] scopes)
+    {
+        var standing = subject.Question(settings.TokenDefaults);
+        var caller = request.Proof!.Credential.Strength;
+
+        // A chain is as strong as its weakest client.
+        request.Question = standing with
+        {
+            Credential = caller < standing.Credential.Strength ? new(caller) : standing.Credential,
+            Scopes = scopes,
+            Resources = [target],
+            SenderConstrained = request.Binding.IsBound(),
+            NonExpiring = false,
+        };
+        var decision = AccessDecision.Decide(request.Registry, request.Question, request.Now);
+        if (!decision.Allowed)
+        {
+            return decision.Refusal;
+        }
+
+        return AccessDecision.Decide(request.Registry, standing, request.Now).Refusal is { } withdrawn
+            ? SubjectTokenInactive.Because($"The subject token would no longer be granted ({withdrawn.Reason.Code}). {SubjectTokenInactive.Fix}")
+            : decision.Grant;
+    }
+}

@@ -1,0 +1,32 @@
+using AuthServer.ClientAuthentication;
+using AuthServer.Protocol;
+using static OpenIddict.Server.OpenIddictServerEvents;
+using BuiltIn = OpenIddict.Server.OpenIddictServerHandlers;
+
+namespace AuthServer.Tokens.Introspection;
+
+/// <summary>What can be done with a token after it is issued: ask about it, and revoke it.</summary>
+internal sealed class IntrospectionFeature : Feature
+{
+    public override void AddServices(IServiceCollection services, ServerContext server) => services.AddSingleton<ClientTokens>();
+
+    public override void ConfigureProtocol(OpenIddictServerBuilder protocol, ServerContext server)
+    {
+        protocol.SetIntrospectionEndpointUris("introspect").SetRevocationEndpointUris("revoke");
+
+        protocol.On<ExtractIntrospectionRequestContext>().KeepOnly().Run<ReadForm>();
+        protocol.On<ValidateIntrospectionRequestContext>().KeepOnly(BuiltIn.Introspection.ValidateTokenParameter.Descriptor)
+            .At(Stage.Authentication).Run<AuthenticateClient>()
+            .At(Stage.Replay).Run<SpendSingleUses>();
+        protocol.On<HandleIntrospectionRequestContext>().KeepOnly();
+        protocol.On<ApplyIntrospectionResponseContext>().Run<DescribeToken>();
+
+        protocol.On<ExtractRevocationRequestContext>().KeepOnly().Run<ReadForm>();
+        protocol.On<ValidateRevocationRequestContext>().KeepOnly(BuiltIn.Revocation.ValidateTokenParameter.Descriptor)
+            .At(Stage.Authentication).Run<AuthenticateClient>()
+            .At(Stage.Replay).Run<SpendSingleUses>();
+        protocol.On<HandleRevocationRequestContext>().KeepOnly().Run<RevokeToken>();
+    }
+
+    public override void MapAdmin(RouteGroupBuilder api) => api.MapClientTokens();
+}

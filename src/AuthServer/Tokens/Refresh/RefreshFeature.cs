@@ -1,0 +1,10 @@
+using AuthServer.Tokens.Grants;
+
+namespace AuthServer.Tokens.Refresh;
+
+internal sealed class RefreshFeature : Feature
+{
+    public override void AddServices(IServiceCollection services, ServerContext server) => services.AddSingleton<RefreshTokens>().AddSingleton<IGrant, RefreshTokenGrant>();
+
+    public override void ConfigureProtocol(OpenIddictServerBuilder protocol, ServerContext server) => protocol.AllowRefreshTokenFlow();
+}

@@ -1,0 +1,43 @@
+using AuthServer.Protocol;
+using AuthServer.Tokens.Grants;
+
+namespace AuthServer.Tokens.Refresh;
+
+/// <summary>RFC 6749 §6. The decision runs again, and a refusal leaves the refresh token unspent.</summary>
+internal sealed class RefreshTokenGrant(RefreshTokens refreshTokens, AuthSettings settings) : IGrant
+{
+    public string Type => GrantTypes.RefreshToken;
+
+    public async ValueTask<Result<TokenPlan, Refusal>> PlanAsync(ProtocolRequest request)
+    {
+        var value = request.Text("refresh_token")!;
+        if (TokenParameters.FromForm(request).Failed(out var asked, out var refusal) || (await refreshTokens.PresentAsync(request, value)).Failed(out var token, out refusal))
+        {
+            return refusal;
+        }
+
+        var terms = RefreshTerms.Of(token);
+        var filled = new TokenParameters(
+            asked.Scopes.Length > 0 ? asked.Scopes : terms.Scopes,
+            asked.Resources.Length > 0 || terms.Resource is null ? asked.Resources : [terms.Resource],
+            asked.ConsumerOrg ?? terms.Consumer,
+            asked.OnBehalfOf ?? terms.OnBehalfOf,
+            NonExpiring: false);
+        var decision = AccessDecision.Decide(request.Registry, request.Question = filled.Ask(request, settings.TokenDefaults), request.Now);
+        if (!decision.Allowed)
+        {
+            return decision.Refusal;
+        }
+
+        if (!Covers(terms, decision.Grant) || asked.NonExpiring)
+        {
+            return RefreshReasons.RefreshWidened.Refuse();
+        }
+
+        var plan = TokenPlan.For(decision.Grant, request.Proof!.Method, request.Binding) with { Claims = new() { ["pid"] = terms.Pid } };
+        return await refreshTokens.ContinueAsync(request, plan, token, value);
+    }
+
+    private static bool Covers(RefreshTerms terms, Grant grant) =>
+        grant.Consumer == terms.Consumer && grant.Resource == terms.Resource && grant.Scopes.All(scope => terms.Scopes.Contains(scope.Name.Value));
+}
