@@ -1,3 +1,5 @@
+using AuthServer.Core.Decisions;
+
 namespace AuthServer.Core.Operations;
 
 /// <summary>Who may see and manage what. Every caller holds <see cref="AdminRights.Self"/>, since any client can have it.</summary>
@@ -19,6 +21,27 @@ public static class Permissions
 
         var scopes = AdminScope.All.Where(scope => anyOf.HasFlag(scope.Right)).Select(scope => scope.Under(registry.AdminPrefix));
         return Problem.Forbidden($"This needs the scope {string.Join(" or ", scopes)}. The operator can grant it.");
+    }
+
+    /// <summary>A client that was admitted at <paramref name="admittedAt"/> could hold back its request's body until after it has been shut out.</summary>
+    public static Problem? FindWithdrawal(Registry registry, Caller caller, DateTimeOffset admittedAt, DateTimeOffset now)
+    {
+        if (!Client.IsValidId(caller.Id))
+        {
+            return null;
+        }
+
+        var decision = AccessDecision.Decide(registry, new()
+        {
+            ClientId = caller.Id,
+            Credential = new(CredentialStrength.Certificate),
+            GrantType = null,
+            Scopes = [.. AdminScope.All.Where(scope => caller.Rights.HasFlag(scope.Right)).Select(scope => registry.ScopeFor(scope.Right).Value)],
+            SenderConstrained = true,
+        }, now);
+        return decision.Allowed && !(decision.Grant.Client.TokensRevokedAt > admittedAt)
+            ? null
+            : Problem.Forbidden("Your client's access was withdrawn while the request was on its way. Nothing was changed.");
     }
 
     /// <summary>The administrative scopes are the operator's alone, even within the organisation that holds their prefix.</summary>

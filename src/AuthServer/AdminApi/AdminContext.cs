@@ -46,13 +46,14 @@ public sealed class AdminContext(HttpContext http, Caller caller, RegistryStore 
     public async Task<IResult> WriteAsync<T>(Func<RegistryDraft, Result<T, Problem>> operation, Func<T, IResult> answer)
         where T : notnull
     {
+        Result<T, Problem> Run(RegistryDraft draft) => FindWithdrawal() is { } withdrawn ? withdrawn : operation(draft);
         if (DryRun)
         {
-            var (result, draft) = store.Preview(operation);
+            var (result, draft) = store.Preview(Run);
             return result.Error is { } refused ? Answer(refused) : Results.Ok(await DryRunView.OfAsync(Http, draft));
         }
 
-        return (await store.WriteAsync(Caller, operation, Http.RequestAborted)).Failed(out var value, out var problem) ? Answer(problem) : answer(value);
+        return (await store.WriteAsync(Caller, Run, Http.RequestAborted)).Failed(out var value, out var problem) ? Answer(problem) : answer(value);
     }
 
     /// <summary>A write to an entry that exists. <c>If-Match</c> is checked inside the transaction.</summary>
@@ -61,6 +62,8 @@ public sealed class AdminContext(HttpContext http, Caller caller, RegistryStore 
         where T : notnull => WriteAsync(
             draft => find(draft.Registry).Failed(out var entry, out var problem) ? problem : CheckIfMatch(entry) is { } stale ? stale : operation(draft, entry),
             answer);
+
+    public Problem? FindWithdrawal() => Permissions.FindWithdrawal(store.Current, Caller, Now, time.GetUtcNow());
 
     public Problem? CheckIfMatch(RegistryEntry? entry) => EntityTags.CheckIfMatch(Http.Request, entry);
 }

@@ -18,6 +18,9 @@ internal static class ApiDescription
         options.AddSchemaTransformer((schema, context, _) =>
         {
             DescribeIdentifiers(schema, context.JsonTypeInfo.Type, context.JsonTypeInfo.ElementType);
+
+            // A field whose value is null is left out of an answer.
+            schema.Required?.ExceptWith(context.JsonTypeInfo.Properties.Where(property => property.IsGetNullable).Select(property => property.Name));
             return Task.CompletedTask;
         });
         options.AddOperationTransformer((operation, context, _) =>

@@ -31,7 +31,7 @@ public sealed class Body<T> : IEndpointParameterMetadataProvider
             return new Problem(ProblemKind.Invalid, "invalid_body", $"Line {malformed.Line}: {malformed.Detail}");
         }
 
-        return SourceBinder.Bind<T>(source, JsonSerializer.SerializeToNode(start, RegistryJson.Stored) as JsonObject).Failed(out var value, out var errors)
+        return SourceBinder.Bind<T>(source, JsonSerializer.SerializeToNode(start, RequestBodies.StartValues) as JsonObject).Failed(out var value, out var errors)
             ? Problem.Invalid(errors[0].Field, string.Join(" ", errors.Take(10).Select((error, index) => index == 0 ? error.Detail : $"{error.Field}: {error.Detail}")))
             : value;
     }
@@ -48,6 +48,9 @@ public sealed class Body<T> : IEndpointParameterMetadataProvider
 public static class RequestBodies
 {
     public const string AnyMediaType = "*/*";
+
+    // The properties of an anonymous object are all read-only.
+    internal static JsonSerializerOptions StartValues { get; } = new(RegistryJson.Stored) { IgnoreReadOnlyProperties = false };
 
     /// <summary>The server's limit on the route's body bounds this.</summary>
     public static async Task<byte[]> ReadBytesAsync(this HttpRequest request)

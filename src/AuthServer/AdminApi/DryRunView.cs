@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using AuthServer.Core.Operations;
 using AuthServer.Core.Operations.Documents;
 
@@ -11,7 +12,7 @@ public sealed record DryRunView(bool DryRun, IReadOnlyList<PlannedChange> Change
 }
 
 /// <param name="LastUsedAt">When the client last got a token for the scope and the consumer. Null if it never has.</param>
-public sealed record ImpactView(string ClientId, ScopeName Scope, OrganizationId ConsumerOrgno, string Reason, DateTimeOffset? LastUsedAt)
+public sealed record ImpactView(string ClientId, ScopeName Scope, OrganizationId ConsumerOrgno, string Reason, [property: JsonIgnore(Condition = JsonIgnoreCondition.Never)] DateTimeOffset? LastUsedAt)
 {
     public static Task<List<ImpactView>> OfAsync(IServiceProvider services, RegistryDraft draft, CancellationToken cancel) =>
         Task.FromResult(Impact.Of(draft).ConvertAll(broken => new ImpactView(broken.ClientId, broken.Scope, broken.ConsumerOrgno, broken.Reason, null)));

@@ -17,7 +17,7 @@ internal static partial class ScalarReader
         {
             _ when type == typeof(string) => text,
             _ when type == typeof(bool) => text.Trim().ToLowerInvariant() switch { "true" or "yes" or "on" => true, "false" or "no" or "off" => false, _ => (bool?)null },
-            _ when type == typeof(int) => int.TryParse(text.Trim(), NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var number) ? number : (int?)null,
+            _ when type == typeof(int) => ReadWholeNumber(text.Trim()),
             _ when type == typeof(DateTimeOffset) => ReadTime(text),
             _ when type == typeof(OrganizationId) => OrganizationId.TryParse(text, out var id) ? id.Value : null,
             _ when type == typeof(ScopeName) => ScopeName.TryParse(text.Trim(), out var name) ? name.Value : null,
@@ -52,6 +52,10 @@ internal static partial class ScalarReader
         { Bare: true } when JsonNumber().IsMatch(scalar.Text) => JsonNode.Parse(scalar.Text),
         _ => scalar.Text,
     };
+
+    // Some programs write 300 as 300.0. With more zeros the point might separate thousands.
+    private static int? ReadWholeNumber(string text) =>
+        int.TryParse(text.EndsWith(".0", StringComparison.Ordinal) ? text[..^2] : text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var number) ? number : null;
 
     // RFC 3339. A time without a zone, or a date alone, could mean several moments. The year is bounded so that sums cannot overflow.
     private static DateTimeOffset? ReadTime(string text)

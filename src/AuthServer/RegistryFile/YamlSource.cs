@@ -27,10 +27,34 @@ internal sealed class YamlSource(string text)
         }
         catch (Exception exception) when (exception is YamlException or InvalidOperationException or ArgumentException or OverflowException)
         {
-            var line = (int)((exception as YamlException)?.Start ?? source._parser.Current?.End ?? Mark.Empty).Line;
-            var cause = exception is YamlException ? SafeText.Printable(exception.Message.TrimEnd('.'), 160) : "it ends or breaks off unexpectedly";
-            return new DocumentError(line, "", $"This is not valid YAML: {cause}. Indent with spaces, close each bracket, and put quotes round a value that holds ': ', '#', '*' or '${{'.");
+            return Diagnose(text, exception, (int)((exception as YamlException)?.Start ?? source._parser.Current?.End ?? Mark.Empty).Line);
         }
+    }
+
+    // The parser may stop a line before or after a character that cannot be seen, and does not name it.
+    private static DocumentError Diagnose(string text, Exception exception, int line)
+    {
+        var lines = text.Split('\n').Index().Select(written => (Number: written.Index + 1, Text: written.Item.TrimStart(' '))).SkipWhile(written => written.Number < line - 1).ToList();
+        if (exception.Message.Contains(" tab", StringComparison.Ordinal) && lines.Find(written => written.Text.StartsWith('\t')) is { Number: > 0 } tabbed)
+        {
+            return new(tabbed.Number, "", "This line is indented with a tab. Indent with spaces.");
+        }
+
+        foreach (var (number, written) in lines.Take(3))
+        {
+            if (written.StartsWith("```", StringComparison.Ordinal))
+            {
+                return new(number, "", "This is a Markdown code fence. Remove the lines that start with ```.");
+            }
+
+            if (written.StartsWith('\u00A0') || written.Contains(":\u00A0", StringComparison.Ordinal))
+            {
+                return new(number, "", "This line has a non-breaking space, as text copied from a web page often does. Type an ordinary space instead.");
+            }
+        }
+
+        var cause = exception is YamlException ? SafeText.Printable(exception.Message.TrimEnd('.'), 160) : "it ends or breaks off unexpectedly";
+        return new(line, "", $"This is not valid YAML: {cause}. Check the indentation, close each bracket, and put quotes round a value that holds ': ', '#', '*' or '${{'.");
     }
 
     private static RefusedYamlException Refuse(ParsingEvent at, string detail) => new(at, detail);

@@ -26,6 +26,11 @@ internal static class DocumentRoutes
             return Refuse(errors);
         }
 
+        if (admin.FindWithdrawal() is { } withdrawn)
+        {
+            return AdminContext.Answer(withdrawn);
+        }
+
         if ((await applier.ApplyAsync(admin.Caller, file.Document, new() { Prune = prune }, admin.DryRun, http.RequestAborted)).Failed(out var applied, out var problems))
         {
             return problems is [{ Field: null } whole] ? AdminContext.Answer(whole) : Refuse([.. problems.Select(problem => file.Locate(problem.Field, problem.Detail))]);
