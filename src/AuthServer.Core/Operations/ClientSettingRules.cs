@@ -1,3 +1,5 @@
+using System.Buffers;
+
 namespace AuthServer.Core.Operations;
 
 /// <summary>What makes a client's settings well formed, whoever sets them.</summary>
@@ -9,6 +11,8 @@ internal static class ClientSettingRules
     private const int MaxRedirectUriLength = 1000;
     private const int MaxCustomers = 2000;
     private const int MaxRefreshTokenLifetime = 10 * 365 * 86_400;
+
+    private static readonly SearchValues<char> NotInRedirects = SearchValues.Create("#*\\\"<>");
 
     public static Problem? FindFault(Client client) =>
         FindIdentityFault(client)
@@ -35,7 +39,7 @@ internal static class ClientSettingRules
     // RFC 6749 §3.1.2, RFC 9700 §2.1 and §2.6, and RFC 8252 §7.1 for an app's own scheme.
     private static string? RedirectFault(string text)
     {
-        var valid = text.Length <= MaxRedirectUriLength && !text.AsSpan().ContainsAnyExceptInRange('!', '~') && text.AsSpan().IndexOfAny("#*\\\"<>") < 0
+        var valid = text.Length <= MaxRedirectUriLength && !text.AsSpan().ContainsAnyExceptInRange('!', '~') && !text.AsSpan().ContainsAny(NotInRedirects)
             && Uri.TryCreate(text, UriKind.Absolute, out var uri) && uri.UserInfo.Length == 0
             && (uri.Scheme == Uri.UriSchemeHttps || (uri.Scheme == Uri.UriSchemeHttp && uri.IsLoopback) || uri.Scheme.Contains('.', StringComparison.Ordinal));
         return valid

@@ -70,7 +70,7 @@ public sealed class DelegationTests(TestServer server) : IClassFixture<TestServe
     [InlineData("310000035", "authserver:delegation.write", null, "scope")]
     [InlineData("310000035", Benefits, "no-such-client", "client_id")]
     [InlineData("310000035", Benefits, EagerClient, "client_id")]
-    public async Task A_delegation_that_could_never_count_is_refused(string supplier, string scope, string client, string field) =>
+    public async Task A_delegation_that_could_never_count_is_refused(string supplier, string scope, string? client, string field) =>
         (await (await ArrangeAsync()).PostAsync("delegations", new { supplier_orgno = supplier, scope, client_id = client })).IsProblem(400, field: field);
 
     private async Task<AdminClient> ArrangeAsync()

@@ -52,7 +52,7 @@ public sealed class OrganizationTests(TestServer server) : IClassFixture<TestSer
     [InlineData("POST", "clients/operator/suspend", null)]
     [InlineData("PUT", "clients/operator", """{ "allowed_ips": ["192.0.2.1"] }""")]
     [InlineData("DELETE", "clients/operator", null)]
-    public async Task The_operator_cannot_lock_itself_out(string method, string path, string body) =>
+    public async Task The_operator_cannot_lock_itself_out(string method, string path, string? body) =>
         (await (await server.OperatorAsync()).SendAsync(new(method), path, body)).IsProblem(409, "built_in");
 
     [Fact]

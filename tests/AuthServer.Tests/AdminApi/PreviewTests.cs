@@ -17,7 +17,7 @@ public sealed class PreviewTests(TestServer server) : IClassFixture<TestServer>
     [InlineData(PayrollClient, Benefits, null, null)]
     [InlineData(EagerClient, Benefits, null, null)]
     [InlineData(EagerClient, Benefits, null, "310000035")]
-    public async Task An_explanation_agrees_with_the_token_endpoint(string client, string scope, string resource, string consumer)
+    public async Task An_explanation_agrees_with_the_token_endpoint(string client, string scope, string? resource, string? consumer)
     {
         var real = await server.TokenAsync(client, scope, ("resource", resource), ("consumer_org", consumer));
         var owner = new AdminClient(server, () => server.TokenAsync(client == EagerClient ? "eager-own" : client, "authserver:self"));
@@ -53,7 +53,7 @@ public sealed class PreviewTests(TestServer server) : IClassFixture<TestServer>
     [InlineData("POST", "organizations/310000035/suspend", null, "payroll-cloud welfare:benefits organization_suspended")]
     [InlineData("DELETE", "clients/payroll-cloud", null, "payroll-cloud welfare:benefits client_authentication_failed")]
     [InlineData("PUT", "clients/fjord-claims", """{ "client_name": "Harmless" }""", "")]
-    public async Task A_dry_run_names_what_would_stop(string method, string path, string body, string expected)
+    public async Task A_dry_run_names_what_would_stop(string method, string path, string? body, string expected)
     {
         var admin = await server.OperatorAsync();
         var before = server.Store.Current;

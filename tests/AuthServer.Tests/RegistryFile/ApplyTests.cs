@@ -98,7 +98,9 @@ public sealed class ApplyTests
             clients: [{ client_id: fjord, client_orgno: 310000035 }]
             """)).Expect(200);
         Assert.Equal(Fjord, server.Store.Current.OwnerOf(server.Store.Current.Scopes.Find(Benefits).Name));
-        Assert.Equal((Payroll, 0, 0), (server.Fjord.Owner, server.Fjord.Secrets.Length, server.Fjord.Keys.Length));
+
+        Assert.Empty(await server.LoadAsync(Text));
+        Assert.Equal((Payroll, 0, 0), (server.Fjord.Owner, server.Fjord.Secrets.Count(secret => secret.IsUsable(server.Now)), server.Fjord.Keys.Length));
     }
 
     [Fact]

@@ -91,6 +91,24 @@ public sealed class RestartTests
     }
 
     [Fact]
+    public async Task A_client_that_was_deleted_and_registered_anew_does_not_get_the_files_secret_back()
+    {
+        await using var server = await StartedWithAsync(Text);
+        var admin = await server.OperatorAsync();
+        (await admin.DeleteAsync("clients/fjord")).Expect(204);
+        Assert.Empty(await server.LoadAsync(Text));
+        (await admin.PostAsync("clients", new { client_id = "fjord", client_orgno = Fjord, scopes = new[] { Benefits } })).Expect(201);
+
+        Assert.Empty(await server.LoadAsync(Text));
+        Assert.Empty(await server.LoadAsync(Text));
+        Assert.Equal((0, 0), (server.Fjord.Secrets.Length, server.Fjord.Keys.Length));
+
+        (await server.ApplyAsync(Text)).Expect(200);
+        Assert.Empty(await server.LoadAsync(Text));
+        (await server.TokenAsync("fjord", Benefits)).Expect(200);
+    }
+
+    [Fact]
     public async Task Starts_that_race_agree_on_one_secret_and_a_repeat_writes_nothing()
     {
         await using var server = await StartedWithAsync("{}");

@@ -4,11 +4,10 @@ using System.Text.Json.Nodes;
 namespace AuthServer.Core.Operations.Documents;
 
 /// <summary>One pass over a document. It goes on after a fault, so that all of them are reported at once.</summary>
-internal sealed class ApplyRun(RegistryDraft draft, bool atStart)
+internal sealed class ApplyRun(RegistryDraft draft, FileHistory history, bool atStart)
 {
     private const string HowToOverrule = "To make the file win, run authserver apply.";
 
-    private readonly FileHistory _history = new(draft.Original);
     private readonly HashSet<string> _named = [];
     private readonly Dictionary<string, string> _undone = [];
     private readonly List<PlanWarning> _warnings = [];
@@ -36,10 +35,10 @@ internal sealed class ApplyRun(RegistryDraft draft, bool atStart)
             [.. draft.Changes.Select(change => PlannedChange.Of(change, _undone.GetValueOrDefault(FileHistory.NameOf(change.Entry.GetType(), change.Entry.Key))))];
         if (atStart)
         {
-            _history.ForgetGone(draft.Registry, _named);
+            history.ForgetGone(draft.Registry, _named);
         }
 
-        _history.Save(draft);
+        history.Save(draft);
         return new(changes, _warnings);
     }
 
@@ -64,12 +63,12 @@ internal sealed class ApplyRun(RegistryDraft draft, bool atStart)
         }
 
         var changesBefore = draft.Changes.Count;
-        var earlier = _history.Recall<T>(name);
+        var earlier = history.Recall<T>(name);
         var taken = atStart ? TakeEdits(list, entry, earlier, warn) : TakeAll(list, entry, earlier, name);
         problem = taken is null ? null : list.Put(taken, warn);
         if (atStart || draft.Changes.Count > changesBefore)
         {
-            _history.Remember(name, entry, atStart);
+            history.Remember(name, list.ToRemember(entry), atStart);
         }
 
         return problem;

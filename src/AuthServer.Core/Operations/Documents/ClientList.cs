@@ -2,13 +2,13 @@ using System.Text.Json;
 
 namespace AuthServer.Core.Operations.Documents;
 
-internal sealed class ClientList(RegistryDraft draft, Caller caller, ApplyOptions options) : DocumentList<ClientEntry>("clients", typeof(Client))
+internal sealed class ClientList(RegistryDraft draft, Caller caller, FileHistory history, ApplyOptions options) : DocumentList<ClientEntry>("clients", typeof(Client))
 {
     private static readonly JsonElement NoKeys = ClientKeySet.Write([]);
 
     private readonly Dictionary<string, ClientEntry> _written = [];
 
-    /// <summary>The secret is left out here, so that it is neither merged nor remembered: its hash stands for it.</summary>
+    /// <summary>The secret is left out here, so that it is neither merged nor remembered.</summary>
     public override Result<ClientEntry, Problem> Normalize(ClientEntry entry)
     {
         if (entry.ClientId is null || entry.ClientOrgno is null)
@@ -36,7 +36,7 @@ internal sealed class ClientList(RegistryDraft draft, Caller caller, ApplyOption
         ? new(client)
         {
             Jwks = ClientKeySet.Write(client.Keys),
-            SecretExpiresAt = client.Secrets.FirstOrDefault(secret => secret.Hash == HashOf(client)) is { } same ? same.ExpiresAt : entry.SecretExpiresAt,
+            SecretExpiresAt = GivenSecret(client) is { } same ? same.ExpiresAt : entry.SecretExpiresAt,
         }
         : null;
 
@@ -45,6 +45,10 @@ internal sealed class ClientList(RegistryDraft draft, Caller caller, ApplyOption
     /// <summary>A client may manage its keys through the API alone, so a file that lists none removes none unless it prunes.</summary>
     public override ClientEntry Overwrite(ClientEntry entry, ClientEntry current) =>
         !options.Prune && JsonElement.DeepEquals(entry.Jwks!.Value, NoKeys) ? entry with { Jwks = current.Jwks } : entry;
+
+    /// <summary>In place of the secret, the id that it has on the client.</summary>
+    public override ClientEntry ToRemember(ClientEntry entry) =>
+        entry with { Secret = (draft.Registry.Clients.Find(entry.ClientId!) is { } client ? GivenSecret(client)?.Id : null) ?? LastSecretId(entry.ClientId!) };
 
     public override Problem? Put(ClientEntry entry, Action<string> warn)
     {
@@ -57,7 +61,7 @@ internal sealed class ClientList(RegistryDraft draft, Caller caller, ApplyOption
             {
                 ClientOrgno = entry.ClientOrgno!.Value,
                 SupplierOrgno = entry.SupplierOrgno,
-                Secrets = client.Secrets.RemoveAll(secret => secret.RevokedAt is null && secret.Hash != HashOf(client)),
+                Secrets = [.. client.Secrets.Select(secret => secret.Hash == HashOf(client) ? secret : LiteralSecrets.End(secret, caller, draft.Now))],
                 TokensRevokedAt = draft.Now,
             };
         }
@@ -67,7 +71,11 @@ internal sealed class ClientList(RegistryDraft draft, Caller caller, ApplyOption
             warn($"Its secret is short enough to guess. Use at least {LiteralSecrets.SafeLength} random characters.");
         }
 
-        if (HashOf(client) is { } hash)
+        if (options.AtStart && HashOf(client) is not null && GivenSecret(client) is null && LastSecretId(client.ClientId) is { } last && client.Secrets.All(secret => secret.Id != last))
+        {
+            warn("It was deleted and registered anew on the server, so the file's secret may have been withdrawn, and is not given back. To give it, run authserver apply.");
+        }
+        else if (HashOf(client) is { } hash)
         {
             if (LiteralSecrets.Set(client, hash, entry.SecretExpiresAt, caller, draft.Now, options.AtStart, warn).Failed(out var changed, out var problem))
             {
@@ -83,6 +91,10 @@ internal sealed class ClientList(RegistryDraft draft, Caller caller, ApplyOption
 
         return ClientOperations.Put(draft, caller, client, entry).Error;
     }
+
+    private string? LastSecretId(string clientId) => history.Recall<ClientEntry>(FileHistory.NameOf(Kind, clientId)).FirstOrDefault()?.Secret;
+
+    private ClientSecret? GivenSecret(Client client) => client.Secrets.FirstOrDefault(secret => secret.Hash == HashOf(client));
 
     private string? HashOf(Client client) => options.SecretHashes.GetValueOrDefault(client.ClientId);
 }

@@ -25,6 +25,9 @@ internal abstract class DocumentList<T>(string name, Type kind)
     /// <summary>What an explicit apply takes from an entry.</summary>
     public virtual T Overwrite(T entry, T current) => entry;
 
+    /// <summary>What the next restart is to know of an entry that has been applied.</summary>
+    public virtual T ToRemember(T entry) => entry;
+
     /// <param name="warn">Takes a remark that does not stop the apply.</param>
     public abstract Problem? Put(T entry, Action<string> warn);
 }

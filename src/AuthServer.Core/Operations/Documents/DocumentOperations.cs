@@ -22,11 +22,12 @@ public static class DocumentOperations
             return new[] { forbidden };
         }
 
-        var run = new ApplyRun(draft, options.AtStart);
+        var history = new FileHistory(draft.Registry);
+        var run = new ApplyRun(draft, history, options.AtStart);
         run.Apply(new OrganizationList(draft), document.Organizations);
         run.Apply(new ScopeList(draft, caller), document.Scopes);
         run.Apply(new AccessList(draft), document.Access);
-        run.Apply(new ClientList(draft, caller, options), document.Clients);
+        run.Apply(new ClientList(draft, caller, history, options), document.Clients);
         run.Apply(new DelegationList(draft), document.Delegations);
         if (options.Prune)
         {

@@ -29,8 +29,7 @@ public static class LiteralSecrets
             return client;
         }
 
-        var others = client.Secrets.Where(secret => secret != same)
-            .Select(secret => secret.Generated || secret.RevokedAt is not null ? secret : secret with { RevokedAt = now, RevokedBy = caller.Id, Primary = false }).ToList();
+        var others = client.Secrets.Where(secret => secret != same).Select(secret => secret.Generated ? secret : End(secret, caller, now)).ToList();
         if (same?.IsUsable(now) != true && !(expiresAt <= now) && others.Count(secret => secret.IsUsable(now)) >= MaxUsable)
         {
             return Problem.Invalid("secret", $"The client already has {MaxUsable} active secrets. Revoke one of them first.");
@@ -50,4 +49,7 @@ public static class LiteralSecrets
         others.Insert(same is null ? others.Count : client.Secrets.IndexOf(same), given with { ExpiresAt = expiresAt });
         return client with { Secrets = [.. others] };
     }
+
+    internal static ClientSecret End(ClientSecret secret, Caller caller, DateTimeOffset now) =>
+        secret.RevokedAt is null ? secret with { RevokedAt = now, RevokedBy = caller.Id, Primary = false } : secret;
 }

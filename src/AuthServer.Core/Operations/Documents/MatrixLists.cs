@@ -105,7 +105,7 @@ internal sealed class DelegationList(RegistryDraft draft) : DocumentList<Delegat
     {
         if (draft.Registry.Scopes.Find(entry.Scope.Value) is not { } scope)
         {
-            return ScopeList.Unknown(entry.Scope);
+            return entry.RevokedAt is not null && Current(entry) is not null ? null : ScopeList.Unknown(entry.Scope);
         }
 
         // Its client may have been deleted, or its scope tightened, since the consumer made it.
