@@ -37,12 +37,14 @@ public sealed class RefusalRow
     [MaxLength(64)]
     public required string CorrelationId { get; init; }
 
+    /// <summary>Null unless the request named a client that exists.</summary>
     [MaxLength(100)]
     public string? ClientId { get; init; }
 
     [MaxLength(OrganizationId.MaxLength)]
     public string? Owner { get; init; }
 
+    /// <summary>The consumer if it is party to the refusal, else the owner. Null if the caller did not prove to be the client.</summary>
     [MaxLength(OrganizationId.MaxLength)]
     public string? Consumer { get; init; }
 
