@@ -14,6 +14,7 @@ public static class Stage
     public const int ProofOfPossession = 4_000;
     public const int Replay = 5_000;
     public const int Main = 6_000;
+    public const int Last = int.MaxValue - 10_000;
 }
 
 /// <summary>Lists singleton handlers of one OpenIddict event, in the order in which they run.</summary>

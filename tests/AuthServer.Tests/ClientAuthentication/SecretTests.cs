@@ -70,7 +70,8 @@ public class SecretTests(TestServer server) : IClassFixture<TestServer>
     public async Task A_flood_of_wrong_secrets_is_turned_away_and_locks_nobody_out()
     {
         var verifier = server.Services.GetRequiredService<SecretVerifier>();
-        var cold = server.Store.Current.Clients.Find(await AddAsync(await Argon2Hash.ComputeAsync(Argon2Hash.NewRecipe(), Awkward)));
+        var id = await AddAsync(await Argon2Hash.ComputeAsync(Argon2Hash.NewRecipe(), Awkward));
+        var cold = server.Store.Current.Clients.Find(id);
         (await server.TokenAsync(FjordClient, Benefits)).Expect(200);
 
         var flood = Enumerable.Range(0, 200).Select(i => verifier.MatchAsync(cold, [$"guess {i}"], IPAddress.Loopback).AsTask()).ToList();

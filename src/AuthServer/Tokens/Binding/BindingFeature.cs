@@ -29,7 +29,7 @@ internal sealed class BindingFeature : Feature
     public override void ConfigureProtocol(OpenIddictServerBuilder protocol, ServerContext server)
     {
         protocol.On<ValidateTokenRequestContext>().At(Stage.ProofOfPossession).Run<BindToSender>();
-        protocol.On<HandleConfigurationRequestContext>().Run<AdvertiseBinding>();
+        protocol.On<HandleConfigurationRequestContext>().At(Stage.Last).Run<AdvertiseBinding>();
     }
 
     private sealed class AdvertiseBinding(BindingSettings settings, ProxySettings proxy, EnterpriseCertificates enterprise) : IOpenIddictServerHandler<HandleConfigurationRequestContext>
