@@ -31,7 +31,7 @@ internal sealed class TokenEndpointFeature : Feature
                 BuiltIn.ValidateProofKeyForCodeExchangeParameters.Descriptor)
             .At(Stage.Authentication).Run<AuthenticateClient>()
             .At(Stage.Replay).Run<SpendSingleUses>();
-        protocol.On<HandleTokenRequestContext>().KeepOnly().Run<RunGrant>().Run<SignIn>();
+        protocol.On<HandleTokenRequestContext>().KeepOnly().Run<RunGrant>().Run<ProceedToIssue>();
         protocol.On<ProcessSignInContext>().Run<IssueTokens>();
     }
 }

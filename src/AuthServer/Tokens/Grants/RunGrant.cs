@@ -32,7 +32,7 @@ internal sealed class RunGrant(IEnumerable<IGrant> grants) : ProtocolRule
 }
 
 /// <summary>Has OpenIddict go on to issue. The claims come from the plan, so the principal is empty.</summary>
-internal sealed class SignIn : IOpenIddictServerHandler<HandleTokenRequestContext>
+internal sealed class ProceedToIssue : IOpenIddictServerHandler<HandleTokenRequestContext>
 {
     public ValueTask HandleAsync(HandleTokenRequestContext context)
     {
