@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using AuthServer.Activity;
 using AuthServer.Core.Operations;
 using AuthServer.Core.Operations.Documents;
 
@@ -14,6 +15,12 @@ public sealed record DryRunView(bool DryRun, IReadOnlyList<PlannedChange> Change
 /// <param name="LastUsedAt">When the client last got a token for the scope and the consumer. Null if it never has.</param>
 public sealed record ImpactView(string ClientId, ScopeName Scope, OrganizationId ConsumerOrgno, string Reason, [property: JsonIgnore(Condition = JsonIgnoreCondition.Never)] DateTimeOffset? LastUsedAt)
 {
-    public static Task<List<ImpactView>> OfAsync(IServiceProvider services, RegistryDraft draft, CancellationToken cancel) =>
-        Task.FromResult(Impact.Of(draft).ConvertAll(broken => new ImpactView(broken.ClientId, broken.Scope, broken.ConsumerOrgno, broken.Reason, null)));
+    public static async Task<List<ImpactView>> OfAsync(IServiceProvider services, RegistryDraft draft, CancellationToken cancel)
+    {
+        var impact = Impact.Of(draft);
+        var uses = (await services.GetRequiredService<UsageLookup>().LastUsesAsync(impact.Select(broken => broken.ClientId), cancel))
+            .ToLookup(use => (use.ClientId, use.Scope, use.Consumer), use => (DateTimeOffset?)use.At);
+        return impact.ConvertAll(broken =>
+            new ImpactView(broken.ClientId, broken.Scope, broken.ConsumerOrgno, broken.Reason, uses[(broken.ClientId, broken.Scope, broken.ConsumerOrgno)].Max()));
+    }
 }

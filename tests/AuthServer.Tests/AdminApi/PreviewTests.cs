@@ -66,6 +66,19 @@ public sealed class PreviewTests(TestServer server) : IClassFixture<TestServer>
     }
 
     [Fact]
+    public async Task A_dry_run_tells_the_system_that_is_in_use_from_the_one_that_is_not()
+    {
+        const string Cards = "bank:cards";
+        await server.PutAsync(Scope(Cards), Access(Welfare, Cards), Client("busy", Welfare, Cards), Client("idle", Welfare, Cards));
+        var usedAt = server.Now;
+        (await server.TokenAsync("busy", Cards)).Expect(200);
+        await server.AdvanceAsync(TimeSpan.FromMinutes(5));
+
+        var answer = await (await server.AdminAsync(Banks, AdminRights.ScopeWrite)).DeleteAsync($"access/{Cards}/orgno/{Welfare}?dry_run=true");
+        Assert.Equal([("busy", usedAt), ("idle", null)], answer.Json["impact"].AsArray().Select(item => ((string)item["client_id"], (DateTimeOffset?)item["last_used_at"])));
+    }
+
+    [Fact]
     public async Task A_dry_run_shows_that_making_a_delegation_shuts_out_a_self_declared_supplier()
     {
         await server.PutAsync(Scope("bank:loans"), Access(Banks, "bank:loans"), Client("declared", Banks, "bank:loans") with { SupplierOrgno = Eager });
