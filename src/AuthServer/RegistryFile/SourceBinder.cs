@@ -43,6 +43,9 @@ internal sealed class SourceBinder
         {
             (JsonTypeInfoKind.Object, SourceObject written) => FitObject(written, info, path, start ?? []),
             (JsonTypeInfoKind.Object, _) => Fail(node.Line, path, $"This must be an object, with fields such as {string.Join(" and ", FieldsOf(info).Take(2).Select(field => field.Name))}."),
+            (JsonTypeInfoKind.Dictionary, SourceObject written) => new JsonObject(Unique(written, path)
+                .Select(field => KeyValuePair.Create(field.Name, Fit(field.Value, info.ElementType!, Join(path, SafeText.Printable(field.Name, 60)))))),
+            (JsonTypeInfoKind.Dictionary, _) => Fail(node.Line, path, "This must be an object of names and values."),
             (JsonTypeInfoKind.Enumerable, SourceList list) => new JsonArray([.. list.Items.Select((item, index) => Fit(item, info.ElementType!, $"{path}[{index}]"))]),
             (JsonTypeInfoKind.Enumerable, _) => Fail(node.Line, path, "This must be a list. Write it as [first, second] or, in YAML, start each item with '- '."),
             (_, SourceScalar { IsNull: false } scalar) => ScalarReader.Read(scalar.Text, type).Failed(out var value, out var fault) ? Fail(node.Line, path, fault) : value,
