@@ -10,7 +10,11 @@ internal sealed partial record KeyText(IReadOnlyList<JsonElement> Jwks, IReadOnl
 {
     public static Result<KeyText, Problem> Parse(string text)
     {
-        var trimmed = text.Replace("\uFEFF", "", StringComparison.Ordinal).Trim().Trim('"', '\'').Trim();
+        var trimmed = text.Replace("\uFEFF", "", StringComparison.Ordinal).Trim();
+
+        // As a JSON string, where any character may have been escaped, or merely in quotes.
+        var quoted = trimmed is ['"', ..] ? StrictJson.ParseObject(Encoding.UTF8.GetBytes($$"""{"text":{{trimmed}}}"""))?.Text("text") : null;
+        trimmed = (quoted ?? trimmed).Trim('"', '\'').Trim();
         var unescaped = EscapedWhitespace().Replace(trimmed, "\n").Trim();
         var found = unescaped is ['{' or '[', ..] ? FromJson(trimmed) ?? FromJson(unescaped.Replace("\\\"", "\"", StringComparison.Ordinal))
             : unescaped.Contains("-----BEGIN", StringComparison.Ordinal) ? FromPem(unescaped)

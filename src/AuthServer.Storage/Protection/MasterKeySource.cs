@@ -9,6 +9,10 @@ public sealed class MasterKeySource(string? configured, string dataDirectory)
 
     public string FilePath { get; } = Path.Combine(dataDirectory, "master.key");
 
+    public bool IsConfigured => !string.IsNullOrEmpty(configured);
+
+    public static string Format(byte[] key) => Convert.ToBase64String(key) + "\n";
+
     public static byte[] Parse(string text, string origin)
     {
         var key = new byte[Length];
@@ -19,9 +23,9 @@ public sealed class MasterKeySource(string? configured, string dataDirectory)
 
     public byte[] Read(bool mayCreate)
     {
-        if (!string.IsNullOrEmpty(configured))
+        if (IsConfigured)
         {
-            return Parse(configured, "Auth:MasterKey");
+            return Parse(configured!, "Auth:MasterKey");
         }
 
         if (!File.Exists(FilePath))
@@ -31,7 +35,7 @@ public sealed class MasterKeySource(string? configured, string dataDirectory)
                 throw new StartupException($"The database is encrypted with a master key, and none was given. Set Auth:MasterKey, or put back {FilePath}. Nothing was changed.");
             }
 
-            PrivateFiles.Write(FilePath, Convert.ToBase64String(RandomNumberGenerator.GetBytes(Length)) + "\n", overwrite: false);
+            PrivateFiles.Write(FilePath, Format(RandomNumberGenerator.GetBytes(Length)), overwrite: false);
         }
 
         return Parse(File.ReadAllText(FilePath), FilePath);

@@ -5,6 +5,9 @@ namespace AuthServer.Hosting;
 /// <summary><c>operator.json</c>: the credential with which the command line reaches the server.</summary>
 public sealed record OperatorFile(string Issuer, string ClientId, string ClientSecret)
 {
+    /// <summary>Also the description of the secret that it holds.</summary>
+    public const string Name = "operator.json";
+
     private static readonly JsonSerializerOptions Json = new(RegistryJson.Stored)
     {
         WriteIndented = true,
@@ -15,7 +18,7 @@ public sealed record OperatorFile(string Issuer, string ClientId, string ClientS
     /// <summary>The operator's scope, whose prefix is a setting.</summary>
     public string Scope { get; init; } = AdminScope.For(AdminRights.Operator).Under(AdminScope.DefaultPrefix).Value;
 
-    public static string PathIn(string dataDirectory) => Path.Combine(dataDirectory, "operator.json");
+    public static string PathIn(string dataDirectory) => Path.Combine(dataDirectory, Name);
 
     /// <returns>Null if the file is missing or is not an operator's credential.</returns>
     public static OperatorFile? ReadFrom(string dataDirectory)

@@ -1,4 +1,5 @@
 using AuthServer.ClientAuthentication.Secrets;
+using AuthServer.Core.Credentials;
 
 namespace AuthServer.Hosting;
 
@@ -37,6 +38,33 @@ internal sealed class OperatorSetup(RegistryStore store, SecretVerifier secrets,
         }
     }
 
+    /// <summary>Makes a new credential and ends all others: one that was lost may have been found.</summary>
+    public async Task RecoverAsync(CancellationToken cancel)
+    {
+        var (secret, caller) = (await secrets.GenerateAsync(), Caller.System("recover"));
+        var written = await store.WriteAsync(caller, draft => OperatorRecovery.Replace(draft, caller, Record(secret, caller, draft.Now)), cancel);
+        if (written.Error is { } problem)
+        {
+            throw new StartupException(problem.Detail);
+        }
+
+        Describe(store.Current, Client.OperatorId, secret.Value).WriteTo(options.DataDirectory);
+    }
+
+    // It has no expiry: the credential that renews all others must not lapse.
+    private static ClientSecret Record(GeneratedSecret secret, Caller by, DateTimeOffset now) => new()
+    {
+        Id = secret.Id,
+        Hash = secret.Hash,
+        Generated = true,
+        Primary = true,
+        Description = OperatorFile.Name,
+        CreatedAt = now,
+        CreatedBy = by.Id,
+        ActivatedAt = now,
+        ActivatedBy = by.Id,
+    };
+
     private void AddOperator(RegistryDraft draft, GeneratedSecret secret)
     {
         var scope = draft.Registry.ScopeFor(AdminRights.Operator);
@@ -48,14 +76,7 @@ internal sealed class OperatorSetup(RegistryStore store, SecretVerifier secrets,
             ClientName = "Operator",
             Scopes = [scope],
             CreatedAt = draft.Now,
-            Secrets =
-            [
-                new()
-                {
-                    Id = secret.Id, Hash = secret.Hash, Generated = true, Primary = true, Description = "operator.json",
-                    CreatedAt = draft.Now, CreatedBy = Installer.Id, ActivatedAt = draft.Now, ActivatedBy = Installer.Id,
-                },
-            ],
+            Secrets = [Record(secret, Installer, draft.Now)],
         });
 
         // Before the commit: a crash in between leaves a file that the next start replaces, not a secret that nobody has.

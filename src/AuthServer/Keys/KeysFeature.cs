@@ -1,17 +1,50 @@
+using System.CommandLine;
+using AuthServer.Storage.Protection;
+
 namespace AuthServer.Keys;
 
-internal sealed class KeysFeature : Feature
+internal sealed partial class KeysFeature : Feature
 {
-    public override void AddServices(IServiceCollection services, ServerContext server) => services.AddSingleton<KeyRing>();
+    private static readonly string[] Reads = [HttpMethods.Get, HttpMethods.Head];
+
+    public override IEnumerable<Command> Commands() => [MasterKeyCommands.Create()];
+
+    public override void AddServices(IServiceCollection services, ServerContext server) => services
+        .AddSingleton(server.Settings.Get<KeySettings>().PolicyFor(server.Settings.Get<AuthSettings>().SigningAlgorithm))
+        .AddSingleton<KeyVault>().AddSingleton<KeyRing>()
+        .AddSingleton<KeyRotator>().AddHostedService(provider => provider.GetRequiredService<KeyRotator>());
 
     public override void Map(IEndpointRouteBuilder routes)
     {
-        routes.MapGet("/jwk", Jwks);
-        routes.MapGet("/.well-known/jwks.json", Jwks);
+        var keys = routes.MapGroup("").WithTags("Key sets");
+        keys.MapMethods("/jwk", Reads, ServerKeys).WithSummary("The keys that verify this server's tokens").Produces<KeySet>();
+        keys.MapMethods("/.well-known/jwks.json", Reads, ServerKeys).WithSummary("The same as /jwk").Produces<KeySet>();
+        if (routes.ServiceProvider.GetRequiredService<KeySettings>().ExposeClientJwks)
+        {
+            keys.MapMethods("/clients/{id}/jwks", Reads, ClientKeys).WithSummary("An active client's current public keys").Produces<KeySet>();
+        }
     }
 
-    public override async Task PrepareAsync(IServiceProvider services, CancellationToken cancel) =>
-        await services.GetRequiredService<KeyRing>().SignerAsync(services.GetRequiredService<AuthSettings>().SigningAlgorithm);
+    public override void MapAdmin(RouteGroupBuilder api) => SigningKeyRoutes.Map(api.MapGroup("/keys").WithTags("Signing keys"));
 
-    private static IResult Jwks(KeyRing ring) => Results.Json(new { keys = ring.Published });
+    public override Task PrepareAsync(IServiceProvider services, CancellationToken cancel)
+    {
+        if (services.GetRequiredService<RootKey>().HasTwoMasterKeys)
+        {
+            LogUnfinishedChange(services.GetRequiredService<ILogger<KeysFeature>>());
+        }
+
+        return services.GetRequiredService<KeyRotator>().RunAsync(cancel);
+    }
+
+    private static IResult ServerKeys(HttpContext http, KeyRing ring, KeySettings settings) => JwksResponse.Of(http, ring.Published, settings.JwksCacheSeconds);
+
+    // A client with no keys is answered like one that does not exist, so that this tells strangers nothing else.
+    private static IResult ClientKeys(HttpContext http, string id, RegistryStore store, KeySettings settings, TimeProvider time) =>
+        store.Current.Clients.Find(id) is { Active: true, Keys.IsEmpty: false } client && !store.Current.IsSuspended(client.Owner)
+            ? JwksResponse.Of(http, client.Keys.Where(key => key.IsUsable(time.GetUtcNow())).Select(key => key.Jwk), settings.ClientJwksCacheSeconds)
+            : Results.NotFound();
+
+    [LoggerMessage(LogLevel.Warning, "Two master keys open the database. Once every node has the new one, run `authserver master-key finish`")]
+    private static partial void LogUnfinishedChange(ILogger logger);
 }

@@ -28,6 +28,7 @@ public sealed class KeyReaderTests
         ["CRLF and BOM"] = text => "\uFEFF" + text.ReplaceLineEndings("\r\n") + "\r\n",
         ["literal \\n"] = text => text.ReplaceLineEndings("\\n"),
         ["literal \\r\\n, quoted"] = text => $"\"{text.ReplaceLineEndings("\\r\\n").Replace("\"", "\\\"", StringComparison.Ordinal)}\"",
+        ["a JSON string"] = text => JsonSerializer.Serialize(text),
         ["one line"] = text => text.ReplaceLineEndings(" "),
         ["indented"] = text => "  " + text.ReplaceLineEndings("\n    "),
         ["base64"] = text => Convert.ToBase64String(Encoding.UTF8.GetBytes(text)),

@@ -1,0 +1,38 @@
+using AuthServer.Storage.Database;
+using Microsoft.EntityFrameworkCore;
+
+namespace AuthServer.Credentials;
+
+/// <summary>For the commands that replace operator.json or master.key. Two at once could leave a file that the database does not match.</summary>
+internal static class DataDirectory
+{
+    /// <summary>Runs a command on a database that exists: a mistyped folder must not become a new installation.</summary>
+    public static async Task RunAsync(string directory, Func<IServiceProvider, Task> command, CancellationToken cancel)
+    {
+        var options = new ServerOptions { DataDirectory = Path.GetFullPath(directory) };
+        await using (var probe = ServerBuilder.Build(options))
+        {
+            await using var database = await probe.Services.GetRequiredService<IDbContextFactory<AuthServerDbContext>>().CreateDbContextAsync(cancel);
+            if (!await database.Database.CanConnectAsync(cancel))
+            {
+                throw new StartupException($"No database was found for {options.DataDirectory}. Give --data, Database:Provider and ConnectionStrings:db as the server has them.");
+            }
+        }
+
+        await using var app = await Server.OpenAsync(options, cancel);
+        await ChangeAsync(options.DataDirectory, () => command(app.Services));
+    }
+
+    public static async Task ChangeAsync(string directory, Func<Task> command)
+    {
+        try
+        {
+            await using var exclusive = PrivateFiles.Open(Path.Combine(directory, "credentials.lock"), FileMode.OpenOrCreate, FileShare.None);
+            await command();
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        {
+            throw new StartupException($"{directory} cannot be written to: {exception.Message} Run this as the folder's owner, and one such command at a time.", exception);
+        }
+    }
+}
