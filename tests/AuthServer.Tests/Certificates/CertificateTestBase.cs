@@ -1,5 +1,6 @@
 using System.Security.Cryptography.X509Certificates;
 using AuthServer.ClientAuthentication.Certificates;
+using AuthServer.Settings;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Time.Testing;
@@ -38,7 +39,7 @@ public abstract class CertificateTestBase : IAsyncLifetime
     {
         var settings = files.ToDictionary(file => "Auth:TrustedCertificateAuthorities" + file.Suffix, file => file.Path);
         _providers.Add(new ServiceCollection().AddLogging().AddSingleton<TimeProvider>(Time)
-            .AddSingleton<IConfiguration>(new ConfigurationBuilder().AddInMemoryCollection(settings).Build())
+            .AddSingleton(new ServerSettings(new ConfigurationBuilder().AddInMemoryCollection(settings).Build()).Get<CertificateSettings>())
             .AddEnterpriseCertificates().BuildServiceProvider());
         return Services.GetRequiredService<EnterpriseCertificates>();
     }

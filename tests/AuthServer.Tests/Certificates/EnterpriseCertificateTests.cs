@@ -1,8 +1,10 @@
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
+using AuthServer.Storage;
 
 namespace AuthServer.Tests.Certificates;
 
+[SinglePass]
 public sealed class EnterpriseCertificateTests : CertificateTestBase
 {
     private const string NotEnterprise = "certificate_not_enterprise";
@@ -105,7 +107,7 @@ public sealed class EnterpriseCertificateTests : CertificateTestBase
         string FaultOf(string content, string suffix = "")
         {
             File.WriteAllText(Authority.PemPath, content);
-            return Assert.Throws<InvalidOperationException>(() => Trusting((":0", Authority.PemPath + suffix))).Message;
+            return Assert.Throws<StartupException>(() => Trusting((":0", Authority.PemPath + suffix))).Message;
         }
 
         Assert.Matches("^Auth:TrustedCertificateAuthorities: .*missing' cannot be read", FaultOf("", ".missing"));

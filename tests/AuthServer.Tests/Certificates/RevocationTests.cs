@@ -12,6 +12,7 @@ using static AuthServer.Testing.TestCertificateAuthority;
 
 namespace AuthServer.Tests.Certificates;
 
+[SinglePass]
 public sealed class RevocationTests : CertificateTestBase
 {
     private const string Unknown = "certificate_revocation_unknown";
@@ -35,9 +36,11 @@ public sealed class RevocationTests : CertificateTestBase
         Assert.Equal(Orgno, await OutcomeOf(leaked));
 
         Authority.Revoke(leaked);
-        Time.Advance(RevocationLists.RefreshInterval);
-        for (var attempt = 0; attempt < 3000 && await OutcomeOf(leaked) != Revoked; attempt++)
+
+        // Within the list's day, so no request has a reason to fetch it.
+        for (var minute = 0; minute < 1000 && await OutcomeOf(leaked) != Revoked; minute++)
         {
+            Time.Advance(TimeSpan.FromMinutes(1));
             await Task.Delay(10);
         }
 

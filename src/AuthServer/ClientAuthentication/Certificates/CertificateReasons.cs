@@ -1,5 +1,3 @@
-using AuthServer.Core.Decisions;
-
 namespace AuthServer.ClientAuthentication.Certificates;
 
 [Reasons]

@@ -1,7 +1,4 @@
 using System.Text.RegularExpressions;
-using AuthServer.Core;
-using AuthServer.Core.Decisions;
-using AuthServer.Core.Model;
 using Org.BouncyCastle.Asn1;
 using Org.BouncyCastle.Asn1.X509;
 

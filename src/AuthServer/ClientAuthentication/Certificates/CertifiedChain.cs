@@ -1,10 +1,6 @@
 using System.Globalization;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
-using AuthServer.Core;
-using AuthServer.Core.Decisions;
-using AuthServer.Core.Jose;
-using AuthServer.Core.Model;
 using Org.BouncyCastle.Security;
 using ParsedCertificate = Org.BouncyCastle.X509.X509Certificate;
 

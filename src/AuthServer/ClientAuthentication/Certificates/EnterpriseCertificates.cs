@@ -1,9 +1,5 @@
 using System.Collections.Concurrent;
 using System.Security.Cryptography.X509Certificates;
-using AuthServer.Core;
-using AuthServer.Core.Decisions;
-using AuthServer.Core.Jose;
-using AuthServer.Core.Model;
 
 namespace AuthServer.ClientAuthentication.Certificates;
 

@@ -1,6 +1,4 @@
 using System.Collections.Concurrent;
-using AuthServer.Core;
-using AuthServer.Core.Decisions;
 using Org.BouncyCastle.X509;
 
 namespace AuthServer.ClientAuthentication.Certificates;

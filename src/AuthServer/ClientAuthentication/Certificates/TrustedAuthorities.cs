@@ -1,6 +1,5 @@
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
-using AuthServer.Core;
 
 namespace AuthServer.ClientAuthentication.Certificates;
 
@@ -13,24 +12,13 @@ internal sealed class TrustedAuthorities
 
     public IReadOnlyList<X509Certificate2> All { get; }
 
-    /// <returns>The authorities, or what is wrong with the setting and how to put it right.</returns>
-    public static Result<TrustedAuthorities, string> Load(IConfiguration configuration)
+    /// <exception cref="StartupException">A file cannot be used.</exception>
+    public static TrustedAuthorities Load(IEnumerable<string> paths)
     {
-        var section = configuration.GetSection(Setting);
-        List<X509Certificate2> all = [];
-        foreach (var path in section.GetChildren().Prepend(section).Select(entry => entry.Value).Where(path => !string.IsNullOrWhiteSpace(path)))
-        {
-            if (Read(path!).Failed(out var certificates, out var fault))
-            {
-                return $"{Setting}: '{path}' {fault}";
-            }
-
-            all.AddRange(certificates);
-        }
-
-        var authorities = new TrustedAuthorities([.. all.DistinctBy(certificate => certificate.GetCertHashString(HashAlgorithmName.SHA256))]);
-        return all.Find(certificate => authorities.FindChain(certificate, certificate.NotBefore) is null) is { } orphan
-            ? $"{Setting}: '{orphan.Subject}' does not chain to a root in these files. Add the certificate of its issuer, '{orphan.Issuer}'."
+        var all = paths.SelectMany(path => Read(path).Failed(out var certificates, out var fault) ? throw new StartupException($"{Setting}: '{path}' {fault}") : certificates);
+        var authorities = new TrustedAuthorities([.. all.DistinctBy(PublicJwk.ThumbprintOf)]);
+        return authorities.All.FirstOrDefault(certificate => authorities.FindChain(certificate, certificate.NotBefore) is null) is { } orphan
+            ? throw new StartupException($"{Setting}: '{orphan.Subject}' does not chain to a root in these files. Add the certificate of its issuer, '{orphan.Issuer}'.")
             : authorities;
     }
 
