@@ -1,0 +1,66 @@
+using AuthServer.Core.Jose;
+
+namespace AuthServer.Core.Upstream;
+
+public enum ProviderKeyPurpose { Signing, Encryption }
+
+/// <summary>A key pair of ours, for what we sign towards one provider.</summary>
+public sealed record ProviderKey
+{
+    public required PublicJwk Jwk { get; init; }
+
+    public ProviderKeyPurpose Purpose { get; init; }
+
+    public bool Active { get; init; } = true;
+
+    public DateTimeOffset CreatedAt { get; init; }
+
+    [Confidential]
+    public string ProtectedKey { get; init; } = "";
+}
+
+/// <summary>An OpenID provider that people can sign in through.</summary>
+[RegistryKind("provider")]
+public sealed record Provider : RegistryEntry
+{
+    /// <summary>The <c>idp</c> of this server's own accounts.</summary>
+    public const string Local = "local";
+
+    public const string TenantPlaceholder = "{tenantid}";
+
+    public required ProviderConfiguration Configuration { get; init; }
+
+    /// <summary>As its discovery document had it when it was saved. It may hold <c>{tenantid}</c>.</summary>
+    public required string Issuer { get; init; }
+
+    [Confidential]
+    public string? ProtectedSecret { get; init; }
+
+    /// <summary>Oldest first.</summary>
+    public ImmutableArray<ProviderKey> Keys { get; init; } = [];
+
+    /// <summary>When empty, the global mappings apply.</summary>
+    public ImmutableArray<ClaimMapping> ClaimMappings { get; init; } = [];
+
+    public string Name => Configuration.Name;
+
+    /// <summary>The oldest active key signs, so that a new one is published before it is used.</summary>
+    public ProviderKey? SigningKey => Keys.FirstOrDefault(key => key is { Active: true, Purpose: ProviderKeyPurpose.Signing });
+
+    public ProviderAuthentication Authentication => Configuration.TokenEndpointAuthMethod
+        ?? (ProtectedSecret is not null ? ProviderAuthentication.ClientSecretBasic : SigningKey is not null ? ProviderAuthentication.PrivateKeyJwt : ProviderAuthentication.None);
+
+    public bool NeedsSigningKey => Configuration.UseJar || Authentication == ProviderAuthentication.PrivateKeyJwt;
+
+    public override string Key => Name;
+
+    /// <param name="tenant">A token's <c>tid</c>.</param>
+    /// <returns>The issuer that the token must name, or null if the tenant is not allowed.</returns>
+    public string? IssuerFor(string? tenant) => Configuration.AllowedTenants.IsEmpty
+        ? Issuer.Contains(TenantPlaceholder, StringComparison.Ordinal) ? null : Issuer
+        : Configuration.AllowedTenants.Contains(tenant ?? "", StringComparer.OrdinalIgnoreCase) ? Issuer.Replace(TenantPlaceholder, tenant, StringComparison.Ordinal) : null;
+
+    public bool MayBeIssuer(string issuer) => issuer == Issuer || Configuration.AllowedTenants.Any(tenant => issuer.Equals(IssuerFor(tenant), StringComparison.OrdinalIgnoreCase));
+
+    public ImmutableArray<ClaimMapping> MappingsIn(Registry registry) => ClaimMappings.IsEmpty ? GlobalClaimMappings.In(registry).ClaimMappings : ClaimMappings;
+}

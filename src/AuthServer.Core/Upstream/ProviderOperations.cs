@@ -1,0 +1,88 @@
+using AuthServer.Core.Operations;
+using AuthServer.Core.People;
+
+namespace AuthServer.Core.Upstream;
+
+/// <summary>A provider can vouch for anyone who is linked to it, so providers are the operator's alone.</summary>
+public static class ProviderOperations
+{
+    public static Result<Provider, Problem> Find(Registry registry, Caller caller, string name) =>
+        Permissions.Demand(registry, caller, AdminRights.Operator) is { } forbidden ? forbidden
+        : registry.All<Provider>().Find(name) is { } provider ? provider
+        : Problem.NotFound($"There is no provider {SafeText.Quote(name)}.");
+
+    /// <param name="protectedSecret">Null keeps the secret that there is, and empty removes it.</param>
+    public static Result<Provider, Problem> Save(RegistryDraft draft, Caller caller, ProviderConfiguration configuration, string issuer, string? protectedSecret)
+    {
+        var before = draft.Registry.All<Provider>().Find(configuration.Name);
+        var provider = (before ?? new() { Configuration = configuration, Issuer = issuer }) with
+        {
+            Configuration = configuration,
+            Issuer = issuer,
+            ProtectedSecret = protectedSecret is "" ? null : protectedSecret ?? before?.ProtectedSecret,
+        };
+        if ((Permissions.Demand(draft.Registry, caller, AdminRights.Operator) ?? ProviderRules.FindFault(provider)) is { } problem)
+        {
+            return problem;
+        }
+
+        foreach (var membership in draft.Registry.All<Membership>().Lookup(Membership.ByProvider(provider.Name)).Where(granted => !configuration.TrustedOrganizations.Contains(granted.Orgno)))
+        {
+            MemberOperations.Drop(draft, membership);
+        }
+
+        return draft.Put(provider);
+    }
+
+    /// <summary>Leaves nothing that a later provider of the same name could inherit.</summary>
+    public static Result<Provider, Problem> Delete(RegistryDraft draft, Caller caller, string name)
+    {
+        var registry = draft.Registry;
+        if (Find(registry, caller, name).Failed(out var provider, out var problem))
+        {
+            return problem;
+        }
+
+        // Taking it out of a list could leave that empty, which offers every provider.
+        if (registry.All<ClientProviders>().FirstOrDefault(entry => ProviderChoice.For(registry, entry.ClientId).Providers.Contains(name)) is { } user)
+        {
+            return Problem.Conflict("provider_in_use", $"The client {user.ClientId} lists this provider. Take it off that list first, or set active to false.");
+        }
+
+        foreach (var identity in registry.All<UpstreamIdentity>().StartingWith(name + " "))
+        {
+            PersonOperations.DropIdentity(draft, identity);
+            PersonOperations.EndSessions(draft, identity.PersonId, "unlink");
+        }
+
+        draft.Remove(provider);
+        return provider;
+    }
+
+    public static Result<Provider, Problem> SetMappings(RegistryDraft draft, Caller caller, string name, ImmutableArray<ClaimMapping> mappings) =>
+        Find(draft.Registry, caller, name).Failed(out var provider, out var problem) ? problem
+        : ClaimMappingRules.FindFault(mappings, provider.Configuration.TrustedOrganizations) is { } fault ? fault
+        : draft.Put(provider with { ClaimMappings = mappings }, "set_claim_mappings");
+
+    public static Result<GlobalClaimMappings, Problem> SetGlobalMappings(RegistryDraft draft, Caller caller, ImmutableArray<ClaimMapping> mappings) =>
+        (Permissions.Demand(draft.Registry, caller, AdminRights.Operator) ?? ClaimMappingRules.FindFault(mappings, trusted: null)) is { } problem
+            ? problem
+            : draft.Put(new GlobalClaimMappings { ClaimMappings = mappings });
+
+    /// <summary>A client's owner only narrows what the operator offers.</summary>
+    public static Result<ClientProviders, Problem> SetChoice(RegistryDraft draft, Caller caller, string clientId, ProviderChoice choice)
+    {
+        bool Exists(string? name) => name == Provider.Local || (name is not null && draft.Registry.All<Provider>().Find(name) is not null);
+        if (ClientOperations.FindForCredentialChange(draft.Registry, caller, clientId).Failed(out var client, out var problem))
+        {
+            return problem;
+        }
+
+        var fault = FieldRules.List("providers", choice.Providers, 50, name => Exists(name) ? null : $"There is no provider {SafeText.Quote(name ?? "")}. Use a provider's name, or 'local'.")
+            ?? ProviderRules.Require(
+                "default_provider",
+                choice.DefaultProvider is not { } preferred || (choice.Providers.IsEmpty ? Exists(preferred) : choice.Providers.Contains(preferred)),
+                "The default must be one of the client's providers.");
+        return fault is null ? draft.Put(new ClientProviders { ClientId = clientId, ClientCreatedAt = client.CreatedAt, Choice = choice }) : fault;
+    }
+}

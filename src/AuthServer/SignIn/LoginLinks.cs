@@ -1,0 +1,44 @@
+using AuthServer.Core.People;
+using AuthServer.Tokens.Stored;
+
+namespace AuthServer.SignIn;
+
+public sealed record LoginLink(string Url, DateTimeOffset ExpiresAt);
+
+/// <summary>One-time links that open the console as operator, for when nobody has an account yet or everyone is locked out.</summary>
+public sealed partial class LoginLinks(TokenStore tokens, RegistryStore store, SignInSettings settings, Issuer issuer, TimeProvider time, ILogger<LoginLinks> logger)
+{
+    private static readonly TokenKind Kind = new("login_link", "authserver_ll_");
+
+    /// <param name="caller">The operator's client, or the server itself. The audit trail names it for all that the session does.</param>
+    public async Task<LoginLink> CreateAsync(Caller caller)
+    {
+        if (!caller.IsOperator)
+        {
+            throw new ArgumentException("Only the operator can have a login link.", nameof(caller));
+        }
+
+        var expiry = time.GetUtcNow().AddSeconds(settings.LoginLinkLifetimeSeconds);
+        var token = await tokens.AddAsync(new(Kind, caller.Id, expiry));
+        LogCreated(caller.Id);
+        return new(issuer.UrlOf("/sign-in/link?token=" + token), expiry);
+    }
+
+    public async Task<bool> IsOpenAsync(string token) => await FindAsync(token) is not null;
+
+    public async Task<SignedIn?> RedeemAsync(string token) => await FindAsync(token) is var (link, person) && await tokens.TryRedeemAsync(link.Id)
+        ? new() { Person = person, AuthTime = time.GetUtcNow(), Amr = [], LoginLinkIssuer = link.Payload }
+        : null;
+
+    /// <summary>A link, and its session, last no longer than the tokens of the client that asked for it.</summary>
+    internal static Person? PersonFor(Registry registry, string linkIssuer, DateTimeOffset since) =>
+        linkIssuer.StartsWith("system:", StringComparison.Ordinal) || (registry.Clients.Find(linkIssuer) is { Active: true } client && !client.HasRevoked(since))
+            ? new() { Id = "login-link:" + linkIssuer, Upn = "operator", Name = "Operator" }
+            : null;
+
+    private async Task<(StoredToken Link, Person Person)?> FindAsync(string token) =>
+        await tokens.FindAsync(Kind, token) is { } link && link.IsLive(time.GetUtcNow()) && PersonFor(store.Current, link.Payload, link.CreatedAt) is { } person ? (link, person) : null;
+
+    [LoggerMessage(LogLevel.Information, "A login link to the console was made for {Caller}")]
+    private partial void LogCreated(string caller);
+}

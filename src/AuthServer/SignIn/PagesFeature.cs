@@ -1,0 +1,77 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Unicode;
+using Microsoft.AspNetCore.Antiforgery;
+using Microsoft.AspNetCore.Mvc;
+using Microsoft.AspNetCore.Mvc.ApplicationModels;
+using Microsoft.AspNetCore.Mvc.Core.Infrastructure;
+using Microsoft.AspNetCore.Mvc.Filters;
+using Microsoft.AspNetCore.Mvc.RazorPages;
+
+namespace AuthServer.SignIn;
+
+/// <summary>What every Razor page gets: a kebab-case URL, the session, anti-forgery and the security headers.</summary>
+internal sealed class PagesFeature : Feature
+{
+    public override void AddServices(IServiceCollection services, ServerContext server)
+    {
+        services.AddRazorPages(pages => pages.Conventions.Add(new PageRouteTransformerConvention(new KebabCase())))
+            .AddMvcOptions(mvc => mvc.Filters.Add(new ExplainBadRequests()));
+        services.AddWebEncoders(encoders => encoders.TextEncoderSettings = new TextEncoderSettings(UnicodeRanges.All));
+        services.AddOptions<AntiforgeryOptions>().Configure<BrowserCookies>((options, cookies) =>
+        {
+            (options.Cookie.Name, options.Cookie.Path, options.Cookie.SameSite) = (cookies.NameOf("antiforgery"), cookies.Path, SameSiteMode.Lax);
+            options.Cookie.SecurePolicy = CookieSecurePolicy.SameAsRequest;
+            options.SuppressXFrameOptionsHeader = true;
+        });
+    }
+
+    public override void Use(IApplicationBuilder app) =>
+        app.Use((http, next) => http.GetEndpoint()?.Metadata.GetMetadata<PageActionDescriptor>() is null ? next(http) : ServePageAsync(http, next));
+
+    public override void Map(IEndpointRouteBuilder routes) => routes.MapRazorPages();
+
+    private static async Task ServePageAsync(HttpContext http, RequestDelegate next)
+    {
+        PageHeaders.Apply(http);
+        await http.RequestServices.GetRequiredService<Sessions>().CurrentAsync(http);
+        await next(http);
+    }
+
+    private sealed class KebabCase : IOutboundParameterTransformer
+    {
+        public string? TransformOutbound(object? value) => value is string name ? JsonNamingPolicy.KebabCaseLower.ConvertName(name) : null;
+    }
+
+    private sealed class ExplainBadRequests : IAlwaysRunResultFilter, IAsyncPageFilter
+    {
+        public void OnResultExecuting(ResultExecutingContext context)
+        {
+            if (context.Result is IAntiforgeryValidationFailedResult)
+            {
+                context.Result = new ErrorPage("This form has expired", "Nothing was changed. You may have signed in or out in another tab, or your browser may be blocking cookies.")
+                {
+                    BackUrl = context.HttpContext.RequestServices.GetRequiredService<Issuer>().UrlOf(context.HttpContext.Request.Path.ToUriComponent() + context.HttpContext.Request.QueryString),
+                };
+            }
+        }
+
+        public void OnResultExecuted(ResultExecutedContext context)
+        {
+        }
+
+        public Task OnPageHandlerSelectionAsync(PageHandlerSelectedContext context) => Task.CompletedTask;
+
+        // With no handler for the method, the framework would render the page without the checks that its handlers make.
+        public Task OnPageHandlerExecutionAsync(PageHandlerExecutingContext context, PageHandlerExecutionDelegate next)
+        {
+            if (context.HandlerMethod is not null || context.ActionDescriptor.HandlerMethods.Count == 0)
+            {
+                return next();
+            }
+
+            context.Result = new ErrorPage("This page cannot do that", "It does not take this kind of request.") { Status = StatusCodes.Status405MethodNotAllowed };
+            return Task.CompletedTask;
+        }
+    }
+}

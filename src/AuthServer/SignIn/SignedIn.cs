@@ -1,0 +1,68 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using AuthServer.Core.People;
+using AuthServer.Core.Upstream;
+
+namespace AuthServer.SignIn;
+
+/// <summary>The server's own authentication context classes. An upstream provider's pass through as they are.</summary>
+public static class Acr
+{
+    public const string Prefix = "urn:authserver:acr:";
+    public const string SingleFactor = Prefix + "single-factor";
+    public const string MultiFactor = Prefix + "multi-factor";
+}
+
+/// <summary>Authentication methods (RFC 8176).</summary>
+public static class Amr
+{
+    public const string Password = "pwd";
+    public const string OneTimeCode = "otp";
+    public const string MultiFactor = "mfa";
+}
+
+/// <summary>A person, and how they proved it in this browser.</summary>
+public sealed record SignedIn
+{
+    /// <summary>As the registry has them now.</summary>
+    [JsonIgnore]
+    public Person Person { get; init; } = null!;
+
+    /// <summary>New with each sign-in. It is no secret, and serves as <c>sid</c>.</summary>
+    public string SessionId { get; init; } = Guid.NewGuid().ToString("N");
+
+    public required DateTimeOffset AuthTime { get; init; }
+
+    public required ImmutableArray<string> Amr { get; init; }
+
+    public string Idp { get; init; } = Provider.Local;
+
+    public string? UpstreamAcr { get; init; }
+
+    public string? UpstreamSessionId { get; init; }
+
+    /// <summary>For a session that a login link began, who asked for the link. Its <see cref="Person"/> is in no registry.</summary>
+    public string? LoginLinkIssuer { get; init; }
+
+    public ImmutableDictionary<string, JsonElement> IdTokenClaims { get; init; } = ImmutableDictionary<string, JsonElement>.Empty;
+
+    public ImmutableDictionary<string, JsonElement> AccessTokenClaims { get; init; } = ImmutableDictionary<string, JsonElement>.Empty;
+
+    public bool HasMfa => Amr.Contains(SignIn.Amr.MultiFactor);
+
+    public string Acr => UpstreamAcr ?? (HasMfa ? SignIn.Acr.MultiFactor : SignIn.Acr.SingleFactor);
+
+    /// <summary>The organisations that this person administers and that are not suspended.</summary>
+    public IEnumerable<OrganizationId> Administered(Registry registry) => LoginLinkIssuer is not null
+        ? [OrganizationId.Operator]
+        : registry.MembershipsOf(Person.Id).Where(membership => membership.Role == MemberRole.Administrator && !registry.IsSuspended(membership.Orgno)).Select(membership => membership.Orgno);
+
+    /// <summary>Who the operations see when this person acts for an organisation.</summary>
+    /// <returns>Null unless they administer it, and for an operator who has not used a second factor.</returns>
+    public Caller? CallerFor(Registry registry, OrganizationId orgno, DateTimeOffset now, string? correlationId = null) =>
+        Administered(registry).Contains(orgno) && (orgno != OrganizationId.Operator || HasMfa || LoginLinkIssuer is not null)
+            ? new(Person.CallerId, orgno, Administrators.RightsIn(registry, orgno, now), correlationId)
+            : null;
+
+    public SignedIn WithSecondFactor() => this with { Amr = [.. Amr.Union([SignIn.Amr.OneTimeCode, SignIn.Amr.MultiFactor])], UpstreamAcr = null };
+}
