@@ -1,3 +1,5 @@
+using AuthServer.Core.Credentials;
+
 namespace AuthServer.Core.Operations;
 
 /// <summary>A client is managed by its owner: the supplier that registered it for a customer, or else its own organisation.</summary>
@@ -127,6 +129,11 @@ public static class ClientOperations
         if (Put(draft, caller, client, input).Failed(out var saved, out var problem))
         {
             return problem;
+        }
+
+        if (Lockout.Find(client, saved, draft.Now) is { } lockout)
+        {
+            return lockout with { Field = "jwks" };
         }
 
         if (caller.IsOperator || saved.SupplierOrgno is null || Permissions.IsTrustedSupplier(draft.Registry, saved.Owner))

@@ -86,6 +86,14 @@ public sealed class ClientTests(TestServer server) : IClassFixture<TestServer>
     }
 
     [Fact]
+    public async Task An_update_cannot_take_an_active_clients_last_credential()
+    {
+        await server.PutAsync(Client("keyed", Fjord) with { Secrets = [], Keys = [TestKey.New().Registered] });
+        (await (await server.AdminAsync(Fjord, AdminRights.ClientWrite)).PutAsync("clients/keyed", """{ "jwks": null }""")).IsProblem(409, "last_credential");
+        Assert.Single(server.Store.Current.Clients.Find("keyed").Keys);
+    }
+
+    [Fact]
     public async Task A_customer_neither_sees_nor_manages_its_suppliers_client()
     {
         (await (await server.AdminAsync(Fjord, AdminRights.ClientWrite)).GetAsync($"clients/{EagerClient}")).IsProblem(404);

@@ -1,0 +1,49 @@
+using System.Text.RegularExpressions;
+using AuthServer.Core.Model;
+using AuthServer.Hosting;
+using static AuthServer.Testing.Example;
+
+namespace AuthServer.Tests.AdminApi;
+
+[SinglePass]
+public sealed class GuideTests
+{
+    [Fact]
+    public async Task The_guides_commands_work_as_they_are_written()
+    {
+        Checkout.NeedProgram("curl");
+        Checkout.NeedProgram("jq");
+        await using var server = await new TestServer { WithExample = false }.StartAsync();
+        var setUp = Blocks("admin-api", "sh");
+        async Task<string> RunAsync(string commands, string clientId, string secret, string scope)
+        {
+            await using var shell = new ChildProcess(
+                Checkout.NeedProgram("bash"),
+                ["-eo", "pipefail", "-c", $"{setUp[0]}SERVER={server.Url}\n{commands}"],
+                new Dictionary<string, string> { ["CLIENT_ID"] = clientId, ["CLIENT_SECRET"] = secret, ["SCOPE"] = scope, ["no_proxy"] = "127.0.0.1" });
+            Assert.True(await shell.WaitForExitAsync() == 0, shell.Output);
+            return shell.Output;
+        }
+
+        async Task<string> FollowAsync(string guide, OrganizationId organization, params string[] rights)
+        {
+            var scopes = rights.Select(right => "authserver:" + right).ToArray();
+            await server.PutAsync([Client(guide, organization, scopes), .. scopes.Select(scope => Access(organization, scope))]);
+            return await RunAsync(string.Concat(Blocks("guide-" + guide, "sh")), guide, Secret, string.Join(' ', scopes));
+        }
+
+        var file = OperatorFile.ReadFrom(server.DataDirectory);
+        Assert.Contains("client_secret", await RunAsync(setUp[1], file.ClientId, file.ClientSecret, file.Scope));
+        Assert.Contains("access.revoke", await FollowAsync("provider", Welfare, "scope.write"));
+        Assert.Contains("\"source\":\"consumer\"", await FollowAsync("consumer", Fjord, "client.write", "delegation.write"));
+        Assert.Contains("\"allowed\":true", await FollowAsync("supplier", Payroll, "client.write", "delegation.write"));
+        Assert.Contains("\"source\":\"admin_centre\"", await FollowAsync("administration-centre", Banks, "eoppslagadmin.scope.write", "eoppslagadmin.write"));
+
+        var example = Blocks("registry-file", "yaml")[0].Replace("${PAYROLL_SECRET}", Secret);
+        (await (await server.OperatorAsync()).PostAsync("apply", new StringContent(example))).Expect(200);
+        (await server.TokenAsync(PayrollClient, Benefits, ("consumer_org", Fjord.Value))).Expect(200);
+    }
+
+    private static string[] Blocks(string page, string language) =>
+        [.. Regex.Matches(File.ReadAllText(Checkout.PathOf($"docs/{page}.md")), $"```{language}\n(.*?)```", RegexOptions.Singleline).Select(block => block.Groups[1].Value)];
+}
