@@ -61,7 +61,7 @@ public sealed class RevocationTests : CertificateTestBase
     {
         var certificate = Authority.Issue(Orgno);
         Assert.Equal(Orgno, await OutcomeOf(certificate));
-        Authority.Answers[IssuingList] = context => Task.FromResult(context.Response.StatusCode = 503);
+        Authority.Answers[IssuingList] = context => Task.Run(() => { context.Response.StatusCode = 503; });
         Time.Advance(TimeSpan.FromHours(23));
         await Certificates.MaintainAsync();
         Assert.Equal(Orgno, await OutcomeOf(certificate));
