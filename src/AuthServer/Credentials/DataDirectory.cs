@@ -10,13 +10,9 @@ internal static class DataDirectory
     public static async Task RunAsync(string directory, Func<IServiceProvider, Task> command, CancellationToken cancel)
     {
         var options = new ServerOptions { DataDirectory = Path.GetFullPath(directory) };
-        await using (var probe = ServerBuilder.Build(options))
+        if (!await HasDatabaseAsync(options, cancel))
         {
-            await using var database = await probe.Services.GetRequiredService<IDbContextFactory<AuthServerDbContext>>().CreateDbContextAsync(cancel);
-            if (!await database.Database.CanConnectAsync(cancel))
-            {
-                throw new StartupException($"No database was found for {options.DataDirectory}. Give --data, Database:Provider and ConnectionStrings:db as the server has them.");
-            }
+            throw new StartupException($"No database was found for {options.DataDirectory}. Give --data, Database:Provider and ConnectionStrings:db as the server has them, and check that the database is up.");
         }
 
         await using var app = await Server.OpenAsync(options, cancel);
@@ -33,6 +29,21 @@ internal static class DataDirectory
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
             throw new StartupException($"{directory} cannot be written to: {exception.Message} Run this as the folder's owner, and one such command at a time.", exception);
+        }
+    }
+
+    private static async Task<bool> HasDatabaseAsync(ServerOptions options, CancellationToken cancel)
+    {
+        try
+        {
+            await using var probe = ServerBuilder.Build(options);
+            await using var database = await probe.Services.GetRequiredService<IDbContextFactory<AuthServerDbContext>>().CreateDbContextAsync(cancel);
+            return await database.Database.CanConnectAsync(cancel);
+        }
+        catch (Exception exception) when (exception is ArgumentException or FormatException)
+        {
+            // The providers' way to refuse a connection string.
+            return false;
         }
     }
 }

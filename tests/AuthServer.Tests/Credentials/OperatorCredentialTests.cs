@@ -81,6 +81,15 @@ public sealed class OperatorCredentialTests : IAsyncLifetime
         Assert.False(Directory.Exists(mistyped));
     }
 
+    [Fact]
+    public async Task Recover_names_the_setting_if_the_connection_string_is_malformed()
+    {
+        await using var recover = ChildProcess.AuthServer(
+            ["recover", "--data", _server.DataDirectory], new Dictionary<string, string> { ["Database__Provider"] = "PostgreSql", ["ConnectionStrings__db"] = "nonsense" });
+        Assert.Equal(1, await recover.WaitForExitAsync());
+        Assert.Contains("ConnectionStrings:db", recover.Output, StringComparison.Ordinal);
+    }
+
     private static async Task<(int ExitCode, string Output)> RunAsync(params string[] arguments)
     {
         using var output = new StringWriter();
