@@ -56,14 +56,22 @@ public sealed class ExpiryTests : IAsyncLifetime
         string[] kinds = ["access", "client_key", "delegation", "secret"];
         Assert.Equal(kinds, ExpiringKinds());
 
-        // Most of a day passes, and each is logged once.
-        for (var step = 0; step < 130; step++)
+        await AwaitWarningsAsync(kinds.Length);
+        Assert.Equal(kinds, Warnings().Select(line => line.Split("The ")[1].Split(' ')[0]).Order());
+
+        // A later round on the same day adds what is new, and repeats nothing.
+        await _server.PutAsync(Example.Access(Example.Payroll, Example.Benefits) with { ExpiresAt = end.AddMinutes(1) });
+        await AwaitWarningsAsync(kinds.Length + 1);
+        Assert.Contains(Example.Payroll.Value, Assert.Single(Warnings().Skip(kinds.Length)), StringComparison.Ordinal);
+    }
+
+    private async Task AwaitWarningsAsync(int count)
+    {
+        for (var round = 0; round < 60 && Warnings().Count < count; round++)
         {
             await _server.AdvanceAsync(TimeSpan.FromMinutes(10));
-            await Task.Delay(Warnings().Count < kinds.Length ? 100 : 0);
+            await Task.Delay(100);
         }
-
-        Assert.Equal(kinds, Warnings().Select(line => line.Split("The ")[1].Split(' ')[0]).Order());
     }
 
     private List<string> Warnings() => [.. _server.Logs.Lines.Where(line => line.StartsWith("Warning AuthServer.Credentials.ExpiryWarnings", StringComparison.Ordinal))];
