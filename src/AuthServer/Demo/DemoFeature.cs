@@ -1,5 +1,6 @@
 using System.CommandLine;
 using AuthServer.Cli;
+using AuthServer.SignIn;
 
 namespace AuthServer.Demo;
 
@@ -30,7 +31,8 @@ internal sealed class DemoFeature : Feature
                 Overrides = new Dictionary<string, string?> { ["Logging:LogLevel:Default"] = "Warning" },
             };
             await using var app = await Server.StartAsync(options, cancel);
-            await output.WriteLineAsync(Describe(app.Services.GetRequiredService<Issuer>(), directory.FullName));
+            var link = await app.Services.GetRequiredService<LoginLinks>().CreateAsync(Caller.System("demo"));
+            await output.WriteLineAsync(Describe(app.Services.GetRequiredService<Issuer>(), directory.FullName, link.Url));
             await app.WaitForShutdownAsync(cancel);
         }
         finally
@@ -49,7 +51,7 @@ internal sealed class DemoFeature : Feature
         return content;
     }
 
-    private static string Describe(Issuer issuer, string dataDirectory)
+    private static string Describe(Issuer issuer, string dataDirectory, string consoleLink)
     {
         string Curl(string client, string secret, string more = "") =>
             $"curl -s {issuer.UrlOf("token")} -u {client}:example-secret-for-{secret} -d grant_type=client_credentials -d scope=welfare:benefits{more}";
@@ -65,6 +67,9 @@ internal sealed class DemoFeature : Feature
 
             3. Eager Software says that it acts for Fjord too. It is refused, and told why:
             {Curl("eager-for-fjord", "eager-software")}
+
+            The console, by a link that works once:
+            {consoleLink}
 
             For the command line, pass: --data {dataDirectory}
             Ctrl+C stops the server and deletes its data.

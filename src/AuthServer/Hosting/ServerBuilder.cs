@@ -7,6 +7,8 @@ namespace AuthServer.Hosting;
 /// <summary>Puts the server together from its settings and features. It opens nothing and does not listen.</summary>
 public static class ServerBuilder
 {
+    private static readonly Endpoint TokenEndpoint = new(requestDelegate: null, metadata: null, "/token");
+
     public static WebApplication Build(ServerOptions options)
     {
         var builder = WebApplication.CreateEmptyBuilder(new() { ApplicationName = typeof(ServerBuilder).Assembly.GetName().Name, EnvironmentName = Environments.Production });
@@ -33,6 +35,12 @@ public static class ServerBuilder
         foreach (var feature in Feature.All)
         {
             feature.AddServices(services, server);
+        }
+
+        // This cache compiles every route at start, to look for authorization policies. We have none.
+        foreach (var cache in services.Where(service => service.ServiceType.Name == "AuthorizationPolicyCache").ToList())
+        {
+            services.Remove(cache);
         }
 
         options.ConfigureServices?.Invoke(services);
@@ -68,6 +76,13 @@ public static class ServerBuilder
         app.UseMiddleware<CorrelationId>();
         app.UseMiddleware<PublicAddress>();
         app.UseMiddleware<FailClosed>();
+
+        // Routing passes over a request that has its endpoint, so the first token does not wait for every route to be compiled.
+        app.Use((http, next) =>
+        {
+            http.SetEndpoint(http.Request.Path == "/token" ? TokenEndpoint : null);
+            return next(http);
+        });
         app.UseRouting();
         foreach (var feature in Feature.All)
         {

@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using Microsoft.IdentityModel.Tokens;
 using OpenIddict.Server;
+using OpenIddict.Server.AspNetCore;
 using static OpenIddict.Server.OpenIddictServerEvents;
 
 namespace AuthServer.Protocol;
@@ -10,6 +11,7 @@ internal static class ProtocolSetup
     public static void AddProtocol(this IServiceCollection services, ServerContext server)
     {
         services.AddSingleton<IProtocolObserver, LogRefusals>();
+        services.AddSingleton<IndexedDispatcher.Index>().AddScoped<IOpenIddictServerDispatcher, IndexedDispatcher>();
         var protocol = services.AddOpenIddict().AddServer();
 
         // In this mode OpenIddict looks up no client: our handlers do, in memory.
@@ -26,6 +28,9 @@ internal static class ProtocolSetup
         protocol.On<ProcessAuthenticationContext>().KeepOnly();
         protocol.On<ProcessSignInContext>().Drop(handler => !IsApplyResponse(handler));
 
+        protocol.On<ProcessRequestContext>()
+            .Drop(handler => handler == OpenIddictServerHandlers.InferEndpointType.Descriptor || handler == OpenIddictServerAspNetCoreHandlers.ResolveRequestUri.Descriptor)
+            .At(Stage.First).Run<FindEndpoint>();
         protocol.On<ProcessErrorContext>().Run<ExplainRefusal>();
         protocol.On<HandleConfigurationRequestContext>().Drop(handler => handler == OpenIddictServerHandlers.Discovery.AttachSigningAlgorithms.Descriptor);
         protocol.On<ApplyConfigurationResponseContext>().Run<CompleteDiscovery>();
