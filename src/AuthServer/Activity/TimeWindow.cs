@@ -5,6 +5,7 @@ namespace AuthServer.Activity;
 /// <summary>From one moment up to, but not including, another. In UTC.</summary>
 public sealed record TimeWindow(DateTime From, DateTime Before)
 {
+    internal const string Expected = "Give a date (2026-01-31) or an RFC 3339 time (2026-01-31T12:00:00Z), from 1970 on.";
     private const int DefaultDays = 30;
     private static readonly string[] Formats = ["yyyy-MM-dd", "yyyy-MM-dd'T'HH:mmK", "yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK"];
 
@@ -16,7 +17,6 @@ public sealed record TimeWindow(DateTime From, DateTime Before)
 
     private static Result<TimeWindow, Problem> Parse(string? from, string? to, Func<DateTime, DateTime> defaultFrom, DateTime before)
     {
-        const string Expected = "Give a date (2026-01-31) or an RFC 3339 time (2026-01-31T12:00:00Z), from 1970 on.";
         if (!string.IsNullOrEmpty(to))
         {
             if (Read(to) is not { } end)
@@ -34,8 +34,8 @@ public sealed record TimeWindow(DateTime From, DateTime Before)
     }
 
     // The plus of an offset arrives as a space unless it was escaped.
-    private static DateTime? Read(string text) =>
-        DateTimeOffset.TryParseExact(text.Replace(' ', '+'), Formats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time) && time.Year is >= 1970 and < 9000
+    internal static DateTime? Read(string text) =>
+        DateTimeOffset.TryParseExact(text.Replace(' ', '+'), Formats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time) && time.Year is >= 1970 and < 8000
             ? time.UtcDateTime
             : null;
 }
