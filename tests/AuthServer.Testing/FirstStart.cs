@@ -8,7 +8,7 @@ namespace AuthServer.Testing;
 /// </summary>
 internal static class FirstStart
 {
-    private static readonly string[] SettingsThatShapeIt = ["Auth:MasterKey", "Auth:SigningAlgorithm", "Auth:AdminScopePrefix", "Keys:", "Database:Provider", "Database:MigrateOnStart", "ConnectionStrings:db"];
+    private static readonly string[] SettingsThatShapeIt = ["Auth:MasterKey", "Auth:Signing", "Auth:AdminScopePrefix", "Database:Provider", "Database:MigrateOnStart", "ConnectionStrings:db"];
     private static readonly Lazy<Task<TestServer>> Original = new(() => Task.Run(MakeAsync));
 
     public static bool WouldBeTheSameFor(TestServer server) =>

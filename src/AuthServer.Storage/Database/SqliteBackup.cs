@@ -39,9 +39,8 @@ public sealed class SqliteBackup(DatabaseSettings settings)
         }
     }
 
-    /// <param name="beforeSwap">Runs when all checks have passed.</param>
     /// <returns>The number of the last change restored, and where the database that was there has gone.</returns>
-    public async Task<(long Sequence, string? SetAside)> RestoreAsync(string path, byte[] masterKey, Action beforeSwap, CancellationToken cancel)
+    public async Task<(long Sequence, string? SetAside)> RestoreAsync(string path, byte[] masterKey, CancellationToken cancel)
     {
         var draft = DraftFor(DatabasePath);
         try
@@ -56,7 +55,6 @@ public sealed class SqliteBackup(DatabaseSettings settings)
             new RootKey().Unlock(head.WrappedRootKey, masterKey);
             new SqliteDialect(At(draft)).UseWriteAheadLog(true);
             var setAside = SetAside();
-            beforeSwap();
             Settle(draft, DatabasePath);
             return (head.HeadSequence, setAside);
         }

@@ -1,0 +1,43 @@
+using System.Globalization;
+
+namespace AuthServer.Testing;
+
+/// <summary>A Redis of a test's own, which the test may stop, freeze and start again.</summary>
+public sealed class TestRedis : IAsyncDisposable
+{
+    private readonly string _program = Checkout.NeedProgram("redis-server");
+    private readonly string _directory = Directory.CreateTempSubdirectory("authserver-redis-").FullName;
+    private readonly int _port = LoopbackPort.Next();
+
+    public string Address => $"127.0.0.1:{_port}";
+
+    /// <summary>With a time-out that a busy test machine does not meet.</summary>
+    public string ConnectionString => $"{Address},asyncTimeout=30000,connectTimeout=30000";
+
+    public ChildProcess Process { get; private set; }
+
+    /// <summary>Starts it with the configuration that deploy/ ships.</summary>
+    public async Task<TestRedis> StartAsync()
+    {
+        Process = new(_program, [Checkout.PathOf("deploy/redis.conf"), "--bind", "127.0.0.1", "--port", _port.ToString(CultureInfo.InvariantCulture), "--dir", _directory]);
+        await Process.WaitForOutputAsync("Ready to accept connections");
+        return this;
+    }
+
+    public async Task<string> RunAsync(params string[] command)
+    {
+        await using var client = new ChildProcess(Checkout.NeedProgram("redis-cli"), ["-h", "127.0.0.1", "-p", _port.ToString(CultureInfo.InvariantCulture), .. command]);
+        Assert.Equal(0, await client.WaitForExitAsync());
+        return client.Output.Trim();
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        if (Process is not null)
+        {
+            await Process.DisposeAsync();
+        }
+
+        Directory.Delete(_directory, recursive: true);
+    }
+}
