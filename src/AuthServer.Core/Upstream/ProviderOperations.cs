@@ -31,6 +31,12 @@ public static class ProviderOperations
             MemberOperations.Drop(draft, membership);
         }
 
+        // Otherwise switching it on again would bring its sessions back.
+        if (before is { Configuration.Active: true } && !configuration.Active)
+        {
+            EndSessions(draft, provider);
+        }
+
         return draft.Put(provider);
     }
 
@@ -49,10 +55,10 @@ public static class ProviderOperations
             return Problem.Conflict("provider_in_use", $"The client {user.ClientId} lists this provider. Take it off that list first, or set active to false.");
         }
 
-        foreach (var identity in registry.All<UpstreamIdentity>().StartingWith(name + " "))
+        EndSessions(draft, provider);
+        foreach (var identity in IdentitiesAt(registry, provider))
         {
             PersonOperations.DropIdentity(draft, identity);
-            PersonOperations.EndSessions(draft, identity.PersonId, "unlink");
         }
 
         draft.Remove(provider);
@@ -84,5 +90,15 @@ public static class ProviderOperations
                 choice.DefaultProvider is not { } preferred || (choice.Providers.IsEmpty ? Exists(preferred) : choice.Providers.Contains(preferred)),
                 "The default must be one of the client's providers.");
         return fault is null ? draft.Put(new ClientProviders { ClientId = clientId, ClientCreatedAt = client.CreatedAt, Choice = choice }) : fault;
+    }
+
+    private static IEnumerable<UpstreamIdentity> IdentitiesAt(Registry registry, Provider provider) => registry.All<UpstreamIdentity>().StartingWith(provider.Name + " ");
+
+    private static void EndSessions(RegistryDraft draft, Provider provider)
+    {
+        foreach (var identity in IdentitiesAt(draft.Registry, provider))
+        {
+            PersonOperations.EndSessions(draft, identity.PersonId, "sign_out");
+        }
     }
 }
