@@ -5,6 +5,9 @@ namespace AuthServer.Core.Decisions;
 /// <summary>The one place that says who gets a token. Every grant, explanation and impact preview asks here.</summary>
 public static class AccessDecision
 {
+    /// <summary>The audience of a person's token that has OpenID scopes alone.</summary>
+    public const string UserInfoAudience = "urn:authserver:userinfo";
+
     public static Decision Decide(Registry registry, DecisionRequest request, DateTimeOffset now)
     {
         // Step 2 comes first: a caller that has not authenticated learns nothing about the registry.
@@ -13,7 +16,7 @@ public static class AccessDecision
             return Refuse([], refusal);
         }
 
-        if (ClientRules.CheckGrantTypes(client, request) is { } notAllowed)
+        if (ClientRules.CheckGrantTypes(client, request.GrantType, request.Scopes) is { } notAllowed)
         {
             return Refuse([], notAllowed);
         }
@@ -31,7 +34,7 @@ public static class AccessDecision
         List<Step> steps = new(9);
         void Pass(int step, string detail) => steps.Add(new(step, true, detail));
 
-        if (ClientRules.FindScopes(registry, client, request).Failed(out var scopes, out var refusal))
+        if (ClientRules.FindScopes(registry, client, request.Scopes, request.Person is not null).Failed(out var scopes, out var refusal))
         {
             return Refuse(steps, refusal);
         }
@@ -44,6 +47,11 @@ public static class AccessDecision
             return Refuse(steps, refusal);
         }
 
+        if (request.Person is not null && PersonRules.Check(registry, client, consumer, request.Person, request.Address) is { } outsider)
+        {
+            return Refuse(steps, outsider);
+        }
+
         Pass(3, $"The consumer is {consumer}.");
 
         if (AccessRules.Check(registry, consumer, scopes, request.Resources, now).Failed(out var restsUntil, out refusal))
@@ -51,21 +59,32 @@ public static class AccessDecision
             return Refuse(steps, refusal);
         }
 
+        var resource = scopes.Count > 0 && request.Resources.Count == 1 ? request.Resources[0] : null;
+        List<string> audiences = resource is null ? [.. scopes.Select(scope => Audience.ImpliedBy(scope.Name.Prefix)).Distinct().DefaultIfEmpty(UserInfoAudience)] : [resource];
+        if (request.Person is not null && audiences.Count > 1)
+        {
+            return Refuse(steps, AudienceRequired.Because("A person's token is for one audience. Ask for one API's scopes at a time."));
+        }
+
         Pass(4, "The consumer has access to each scope for this audience.");
 
         var delegated = client.Owner != consumer;
         Pass(5, delegated ? $"The client's owner {client.Owner} acts as supplier." : "The consumer owns the client, so no delegation is needed.");
 
-        List<Delegation> delegations = [];
+        List<string> protocolScopes = [.. request.Scopes.Where(ProtocolScopes.Contains).Distinct()];
+        List<Mandate> mandates = [];
         if (delegated)
         {
-            if (DelegationRules.Check(registry, client, consumer, scopes, now, steps).Failed(out var found, out refusal))
+            var outcome = request.Person is null
+                ? DelegationRules.Check(registry, client, consumer, scopes, now, steps)
+                : new ConsentRules(registry, client, consumer, request.Person, now).Check(scopes, protocolScopes, steps);
+            if (outcome.Failed(out var found, out refusal))
             {
                 return Refuse(steps, refusal);
             }
 
-            delegations = found;
-            restsUntil = delegations.Select(delegation => delegation.ExpiresAt ?? DateTimeOffset.MaxValue).Append(restsUntil).Min();
+            mandates = found;
+            restsUntil = mandates.Select(mandate => mandate.ExpiresAt ?? DateTimeOffset.MaxValue).Append(restsUntil).Min();
         }
 
         if (TokenRules.Shape(client, scopes, request, restsUntil, now).Failed(out var token, out refusal))
@@ -76,17 +95,18 @@ public static class AccessDecision
         Pass(8, "The token is as strict as each scope demands.");
         Pass(9, "A token is issued.");
 
-        var resource = request.Resources.Count == 1 ? request.Resources[0] : null;
         var grant = new Grant
         {
             Client = client,
             Consumer = consumer,
             Supplier = delegated ? client.Owner : null,
-            DelegationSource = delegations.Max(delegation => (DelegationSource?)delegation.Source),
+            DelegationSource = mandates.Max(mandate => (DelegationSource?)mandate.Source),
+            ConsentType = request.Person is null ? null : mandates.Max(mandate => (ConsentType?)mandate.Type),
+            Purpose = request.Person is null ? null : mandates.Find(mandate => mandate.Purpose is not null)?.Purpose ?? client.Purpose,
             Scopes = scopes,
-            ProtocolScopes = [.. request.Scopes.Where(ProtocolScopes.Contains).Distinct()],
+            ProtocolScopes = protocolScopes,
             Resource = resource,
-            Audiences = resource is null ? [.. scopes.Select(scope => Audience.ImpliedBy(scope.Name.Prefix)).Distinct()] : [resource],
+            Audiences = audiences,
             Token = token,
         };
         return new(grant, null, steps);

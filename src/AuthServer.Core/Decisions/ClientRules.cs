@@ -32,22 +32,24 @@ public static class ClientRules
         ? null
         : GrantNotAllowed.Because($"The client may not use the grant type {SafeText.Quote(grantType)}. {GrantNotAllowed.Fix}");
 
-    internal static Refusal? CheckGrantTypes(Client client, DecisionRequest request)
+    internal static Refusal? CheckGrantTypes(Client client, string? grantType, IReadOnlyList<string> scopes)
     {
-        if (request.GrantType is not null && CheckGrantType(client, request.GrantType) is { } refusal)
+        if (grantType is not null && CheckGrantType(client, grantType) is { } refusal)
         {
             return refusal;
         }
 
-        return request.Scopes.Contains(ProtocolScopes.OfflineAccess) && !client.GrantTypes.Contains(GrantTypes.RefreshToken)
+        return scopes.Contains(ProtocolScopes.OfflineAccess) && !client.GrantTypes.Contains(GrantTypes.RefreshToken)
             ? ScopeNotRegistered.Because("offline_access needs refresh_token among the client's grant_types. The client's owner can add it.")
             : null;
     }
 
-    internal static Result<List<Scope>, Refusal> FindScopes(Registry registry, Client client, DecisionRequest request)
+    internal static bool IsForPeople(Registry registry, Scope scope) => scope.PermissionType != PermissionType.AppOnly && !registry.IsAdministrative(scope.Name);
+
+    internal static Result<List<Scope>, Refusal> FindScopes(Registry registry, Client client, IReadOnlyList<string> names, bool forPerson)
     {
         List<Scope> scopes = [];
-        foreach (var name in request.Scopes.Distinct().Where(name => name != ProtocolScopes.OfflineAccess))
+        foreach (var name in names.Distinct().Where(name => forPerson ? !ProtocolScopes.Contains(name) : name != ProtocolScopes.OfflineAccess))
         {
             if (ProtocolScopes.Contains(name))
             {
@@ -67,11 +69,16 @@ public static class ClientRules
             return ScopeNotRegistered.Because($"The scope '{unregistered.Name}' is not on the client. Its owner {client.Owner} can add it to the client's scopes.");
         }
 
-        if (scopes.Find(scope => scope.PermissionType == PermissionType.Delegated) is { } personal)
+        if (forPerson && scopes.Find(scope => !IsForPeople(registry, scope)) is { } impersonal)
+        {
+            return PersonReasons.ScopeNotForPerson.Because($"The scope '{impersonal.Name}' is never in a person's token. {PersonReasons.ScopeNotForPerson.Fix}");
+        }
+
+        if (!forPerson && scopes.Find(scope => scope.PermissionType == PermissionType.Delegated) is { } personal)
         {
             return ScopeNeedsPerson.Because($"The scope '{personal.Name}' needs a signed-in person. {ScopeNeedsPerson.Fix}");
         }
 
-        return scopes.Count == 0 ? ScopeMissing.Refuse() : scopes;
+        return scopes.Count == 0 && !(forPerson && names.Contains(ProtocolScopes.OpenId)) ? ScopeMissing.Refuse() : scopes;
     }
 }

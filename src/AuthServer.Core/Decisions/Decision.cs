@@ -26,6 +26,12 @@ public sealed record Grant
     /// <summary>The least direct source among the delegations that the token rests on.</summary>
     public DelegationSource? DelegationSource { get; init; }
 
+    /// <summary>For a person's delegated token: <c>User</c> if any of it rests on their own consent.</summary>
+    public ConsentType? ConsentType { get; init; }
+
+    /// <summary>For a person's token: why the client acts, in the words that were consented to.</summary>
+    public string? Purpose { get; init; }
+
     public required IReadOnlyList<Scope> Scopes { get; init; }
 
     public required IReadOnlyList<string> ProtocolScopes { get; init; }

@@ -10,6 +10,16 @@ public sealed record Credential(CredentialStrength Strength, OrganizationId? Cer
 /// <summary>The server's choices, where no scope or client makes one.</summary>
 public sealed record TokenDefaults(int Lifetime = 120, SigningAlgorithm Algorithm = SigningAlgorithm.RS256, string JwtType = "at+jwt");
 
+/// <summary>The signed-in person that a token is for.</summary>
+/// <param name="Address">Where their browser was. Null when that is no longer known.</param>
+/// <param name="AuthorizedAt">When they let the client act. Null while they are being asked.</param>
+/// <param name="SessionEpoch">The person's at that time, where it is known.</param>
+public sealed record ActingPerson(string Id, bool Mfa, IPAddress? Address = null, DateTimeOffset? AuthorizedAt = null, int? SessionEpoch = null)
+{
+    /// <summary>What was given later does not revive tokens that a revocation has ended. A token tells its time in whole seconds.</summary>
+    public bool AuthorizedAfter(DateTimeOffset given) => AuthorizedAt is not { } authorized || given.ToUnixTimeSeconds() <= authorized.ToUnixTimeSeconds();
+}
+
 public sealed record DecisionRequest
 {
     public required string ClientId { get; init; }
@@ -26,6 +36,9 @@ public sealed record DecisionRequest
     public OrganizationId? ConsumerOrg { get; init; }
 
     public string? OnBehalfOf { get; init; }
+
+    /// <summary>Null for a system that acts alone. Otherwise <see cref="ConsumerOrg"/> is the person's organisation.</summary>
+    public ActingPerson? Person { get; init; }
 
     /// <summary>Null when the client itself is not on the line.</summary>
     public IPAddress? Address { get; init; }

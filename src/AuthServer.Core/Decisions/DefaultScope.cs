@@ -14,14 +14,11 @@ internal static class DefaultScope
             return AccessDecision.Refuse([], DefaultScopeNotAlone.Refuse());
         }
 
-        // Clients join an audience that ends in a slash to ".default" with one slash or with two.
-        var named = only[..^Audience.DefaultScopeSuffix.Length];
-        var audience = ScopesOf(registry, client, named).Count > 0 ? named : named + "/";
-        var candidates = ScopesOf(registry, client, audience);
+        var (audience, candidates) = Resolve(registry, client, only);
         if (candidates.Count == 0)
         {
             return AccessDecision.Refuse([], ScopeNotRegistered.Because(
-                $"None of the client's scopes has the audience {SafeText.Quote(named)}. Check the audience, or have the client's owner add one of its scopes."));
+                $"None of the client's scopes has the audience {SafeText.Quote(only[..^Audience.DefaultScopeSuffix.Length])}. Check the audience, or have the client's owner add one of its scopes."));
         }
 
         Decision DecideFor(IEnumerable<string> scopes) => decide(request with
@@ -37,7 +34,16 @@ internal static class DefaultScope
         return passing.Count == 0 ? each.MaxBy(decision => decision.Steps.Count)! : DecideFor(passing);
     }
 
-    private static bool IsDefault(string scope) => scope.EndsWith(Audience.DefaultScopeSuffix, StringComparison.Ordinal);
+    /// <summary>The audience that it names, and the client's scopes for that audience.</summary>
+    public static (string Audience, List<string> Scopes) Resolve(Registry registry, Client client, string scope)
+    {
+        // Clients join an audience that ends in a slash to ".default" with one slash or with two.
+        var named = scope[..^Audience.DefaultScopeSuffix.Length];
+        var audience = ScopesOf(registry, client, named).Count > 0 ? named : named + "/";
+        return (audience, ScopesOf(registry, client, audience));
+    }
+
+    public static bool IsDefault(string scope) => scope.EndsWith(Audience.DefaultScopeSuffix, StringComparison.Ordinal);
 
     private static List<string> ScopesOf(Registry registry, Client client, string audience) =>
     [

@@ -22,8 +22,8 @@ public static class DelegationRules
     /// <summary>The consumer has made or revoked a delegation of the scope, so no self-declared one counts any more.</summary>
     public static bool HasSpoken(Registry registry, OrganizationId consumer, ScopeName scope) => registry.Delegations.StartingWith($"{consumer} {scope} ").Any();
 
-    /// <returns>The delegation that each scope rests on.</returns>
-    internal static Result<List<Delegation>, Refusal> Check(
+    /// <returns>What each scope rests on.</returns>
+    internal static Result<List<Mandate>, Refusal> Check(
         Registry registry, Client client, OrganizationId consumer, List<Scope> scopes, DateTimeOffset now, List<Step> steps)
     {
         List<Delegation> chosen = [];
@@ -37,8 +37,7 @@ public static class DelegationRules
             }
             else if (counting.Exists(delegation => delegation.ClientId is not null))
             {
-                return DelegatedToOtherClient.Because(
-                    $"The delegation of '{scope.Name}' from {consumer} is bound to another of {client.Owner}'s clients. {DelegatedToOtherClient.Fix}");
+                return BoundElsewhere(client, consumer, scope);
             }
             else
             {
@@ -62,8 +61,11 @@ public static class DelegationRules
             steps.Add(new(7, true, "The consumer has delegated each scope to the supplier."));
         }
 
-        return chosen;
+        return chosen.ConvertAll(Mandate.Of);
     }
+
+    internal static Refusal BoundElsewhere(Client client, OrganizationId consumer, Scope scope) => DelegatedToOtherClient.Because(
+        $"The delegation of '{scope.Name}' from {consumer} is bound to another of {client.Owner}'s clients. {DelegatedToOtherClient.Fix}");
 
     private static IEnumerable<Delegation> SelfDeclared(Registry registry, OrganizationId supplier, OrganizationId consumer, ScopeName scope) =>
         registry.Organizations.Find(supplier.Value) is { TrustedSupplier: true }
@@ -72,10 +74,10 @@ public static class DelegationRules
                 .Select(client => Delegation.DeclaredBy(client, scope))
             : [];
 
-    private static Delegation? Longest(IEnumerable<Delegation> delegations) =>
+    internal static Delegation? Longest(IEnumerable<Delegation> delegations) =>
         delegations.OrderByDescending(delegation => delegation.ExpiresAt ?? DateTimeOffset.MaxValue).ThenBy(delegation => delegation.Source).FirstOrDefault();
 
-    private static string WhyNone(Registry registry, Client client, OrganizationId consumer, Scope scope)
+    internal static string WhyNone(Registry registry, Client client, OrganizationId consumer, Scope scope)
     {
         if (registry.IsAdministrative(scope.Name) || scope.DelegationSources.IsEmpty)
         {

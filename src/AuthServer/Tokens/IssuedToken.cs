@@ -1,5 +1,7 @@
 using System.Text.Json;
 using AuthServer.ClientAuthentication;
+using AuthServer.OpenId;
+using AuthServer.SignIn;
 
 namespace AuthServer.Tokens;
 
@@ -37,6 +39,11 @@ public sealed class IssuedToken(JsonElement claims)
 
     public TokenBinding Binding => new(Claims.Member("cnf")?.Text("jkt"), Claims.Member("cnf")?.Text("x5t#S256"));
 
+    /// <summary>Null for a system's token. Only the server can set <c>auth_time</c>.</summary>
+    public ActingPerson? Person => Claims.Member("auth_time") is null
+        ? null
+        : new(PersonClaims.PersonIdOf(Subject), Claims.Texts("amr")!.Contains(Amr.MultiFactor), AuthorizedAt: IssuedAt);
+
     /// <summary>Every client that has held it or a token that it was exchanged from.</summary>
     public IEnumerable<string> Holders()
     {
@@ -56,6 +63,7 @@ public sealed class IssuedToken(JsonElement claims)
         Scopes = Scopes,
         Resources = Audiences is [var only] ? [only] : [],
         ConsumerOrg = Consumer,
+        Person = Person,
         SenderConstrained = Binding.IsBound(),
         NonExpiring = ExpiresAt is null,
         Defaults = defaults,

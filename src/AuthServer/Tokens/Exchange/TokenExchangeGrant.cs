@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using AuthServer.OpenId;
 using AuthServer.Protocol;
 using AuthServer.Tokens.Grants;
 using static AuthServer.Tokens.Exchange.ExchangeReasons;
@@ -69,12 +70,12 @@ internal sealed class TokenExchangeGrant(AccessTokenReader reader, AuthSettings 
             Binding = request.Binding,
             Actor = actor,
             GrantId = subject.GrantId,
-            Claims = new()
+            Claims = new JsonObject
             {
                 ["origin_client_id"] = subject.OriginClientId,
                 ["exchanged_from"] = JsonSerializer.SerializeToNode(subject.ExchangedFrom.Append(subject.Id)),
                 ["pid"] = subject.Claims.Text("pid"),
-            },
+            }.With(PersonClaims.KeptFrom(subject)).With(PersonClaims.Of(grant)),
             ResponseFields = [new("issued_token_type", AccessTokenType)],
         };
     }

@@ -40,7 +40,7 @@ internal sealed class DescribeToken(AccessTokenReader reader, TokenStore store, 
         }
 
         var terms = RefreshTerms.Of(token);
-        return !AccessDecision.Decide(request.Registry, terms.Question(client, settings.TokenDefaults), request.Now).Allowed ? null : new()
+        return !terms.Stands(request.Registry, client, settings.TokenDefaults, request.Now) ? null : new()
         {
             ["iss"] = issuer.Value,
             ["sub"] = token.Subject,

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using AuthServer.OpenId;
 using AuthServer.Tokens.Stored;
 
 namespace AuthServer.Tokens.Refresh;
@@ -14,10 +15,17 @@ public sealed record RefreshTerms(string[] Scopes, OrganizationId Consumer)
 
     public string? Pid { get; init; }
 
+    /// <summary>Null for a system's refresh token.</summary>
+    public PersonGrant? Person { get; init; }
+
     public static RefreshTerms Of(StoredToken token) => JsonSerializer.Deserialize<RefreshTerms>(token.Payload, RegistryJson.Stored)!;
 
-    /// <summary>The question whose answer says whether a refresh could succeed, given a good enough credential.</summary>
-    public DecisionRequest Question(Client client, TokenDefaults defaults) => new()
+    /// <summary>Whether a refresh could succeed, given a good enough credential. For a person, one scope that stands is enough.</summary>
+    public bool Stands(Registry registry, Client client, TokenDefaults defaults, DateTimeOffset now) => Person?.For(client.ClientId) is { } all
+        ? Scopes.Any(scope => (all with { Scopes = [.. Scopes.Where(other => other == scope || other is ProtocolScopes.OfflineAccess or ProtocolScopes.OpenId)] }).Check(registry, now) is null)
+        : AccessDecision.Decide(registry, Question(client, defaults), now).Allowed;
+
+    private DecisionRequest Question(Client client, TokenDefaults defaults) => new()
     {
         ClientId = client.ClientId,
         Credential = new(CredentialStrength.Certificate),

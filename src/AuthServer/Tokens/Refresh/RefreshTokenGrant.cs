@@ -1,10 +1,11 @@
+using AuthServer.OpenId;
 using AuthServer.Protocol;
 using AuthServer.Tokens.Grants;
 
 namespace AuthServer.Tokens.Refresh;
 
 /// <summary>RFC 6749 §6. The decision runs again, and a refusal leaves the refresh token unspent.</summary>
-internal sealed class RefreshTokenGrant(RefreshTokens refreshTokens, AuthSettings settings) : IGrant
+internal sealed class RefreshTokenGrant(RefreshTokens refreshTokens, PersonTokens people, AuthSettings settings) : IGrant
 {
     public string Type => GrantTypes.RefreshToken;
 
@@ -17,6 +18,13 @@ internal sealed class RefreshTokenGrant(RefreshTokens refreshTokens, AuthSetting
         }
 
         var terms = RefreshTerms.Of(token);
+        return (terms.Person is null ? PlanForSystem(request, asked, terms) : await people.PlanAsync(request, terms.Person)).Failed(out var plan, out refusal)
+            ? refusal
+            : await refreshTokens.ContinueAsync(request, plan, token, value);
+    }
+
+    private Result<TokenPlan, Refusal> PlanForSystem(ProtocolRequest request, TokenParameters asked, RefreshTerms terms)
+    {
         var filled = new TokenParameters(
             asked.Scopes.Length > 0 ? asked.Scopes : terms.Scopes,
             asked.Resources.Length > 0 || terms.Resource is null ? asked.Resources : [terms.Resource],
@@ -34,8 +42,7 @@ internal sealed class RefreshTokenGrant(RefreshTokens refreshTokens, AuthSetting
             return RefreshReasons.RefreshWidened.Refuse();
         }
 
-        var plan = TokenPlan.For(decision.Grant, request.Proof!.Method, request.Binding) with { Claims = new() { ["pid"] = terms.Pid } };
-        return await refreshTokens.ContinueAsync(request, plan, token, value);
+        return TokenPlan.For(decision.Grant, request.Proof!.Method, request.Binding) with { Claims = new() { ["pid"] = terms.Pid } };
     }
 
     private static bool Covers(RefreshTerms terms, Grant grant) =>

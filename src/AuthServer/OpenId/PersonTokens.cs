@@ -1,0 +1,57 @@
+using System.Text.Json.Nodes;
+using AuthServer.Core.People;
+using AuthServer.Core.Upstream;
+using AuthServer.Protocol;
+using AuthServer.Tokens;
+using AuthServer.Tokens.Grants;
+
+namespace AuthServer.OpenId;
+
+/// <summary>What redeeming a code and refreshing share: the decision for one audience, the person's claims, and the ID token.</summary>
+internal sealed class PersonTokens(RegistryStore store, IdTokens idTokens, AuthSettings settings)
+{
+    public async Task<Result<TokenPlan, Refusal>> PlanAsync(ProtocolRequest request, PersonGrant held, string? nonce = null)
+    {
+        // Another node may have taken the consent, or its revocation, a moment ago.
+        await store.CatchUpAsync(request.Http.RequestAborted);
+        var registry = store.Current;
+        if (Decide(registry, request, held).Failed(out var grant, out var refusal))
+        {
+            // RFC 6749 §5.2 has one error for a grant that no longer stands, and clients answer it with a new sign-in.
+            return refusal.Reason.Error is "access_denied" or "consent_required" ? refusal with { Reason = refusal.Reason with { Error = "invalid_grant" } } : refusal;
+        }
+
+        // A mapping must not replace a claim that the API's provider has set for its own scope.
+        var person = registry.FindPerson(held.PersonId)!;
+        var mapped = PersonClaims.Mapped(held.Session.AccessTokenClaims, MappedToken.AccessToken).Where(claim => grant.Scopes.All(scope => scope.Claims?.Member(claim.Key) is null));
+        return TokenPlan.For(grant, request.Proof!.Method, request.Binding) with
+        {
+            Subject = PersonClaims.SubjectFor(grant.Client, person.Id),
+            Claims = PersonClaims.Of(held.Session).With(new JsonObject { ["upn"] = person.Upn }).With(PersonClaims.Of(grant)).With(mapped),
+            ResponseFields = held.Scopes.Contains(ProtocolScopes.OpenId) ? [new("id_token", await idTokens.IssueAsync(grant.Client, person, held, nonce, request.Now))] : [],
+        };
+    }
+
+    private Result<Grant, Refusal> Decide(Registry registry, ProtocolRequest request, PersonGrant held)
+    {
+        if (TokenParameters.FromForm(request).Failed(out var asked, out var refusal))
+        {
+            return refusal;
+        }
+
+        if ((asked.ConsumerOrg ?? held.Organization) != held.Organization || asked.OnBehalfOf is not null || asked.NonExpiring)
+        {
+            return ProtocolReasons.RequestMalformed.Because("A person's token is for the organisation that they chose, and always expires. Leave out consumer_org, iss_onbehalfof and non_expiring.");
+        }
+
+        if (held.For(request.Client!.ClientId).Narrow(registry, asked.Ask(request, settings.TokenDefaults)).Failed(out var question, out refusal))
+        {
+            return refusal;
+        }
+
+        // The response carries a refresh token and an ID token whatever is asked, so the consent to those must stand too.
+        request.Question = question with { Scopes = [.. question.Scopes.Union(held.Scopes.Where(scope => scope is ProtocolScopes.OfflineAccess or ProtocolScopes.OpenId))] };
+        var decision = AccessDecision.Decide(registry, request.Question, request.Now);
+        return decision.Allowed ? decision.Grant : decision.Refusal;
+    }
+}
