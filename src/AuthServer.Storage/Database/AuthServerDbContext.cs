@@ -49,6 +49,12 @@ public sealed class AuthServerDbContext(DbContextOptions<AuthServerDbContext> op
         builder.Entity<TokenRow>().Property(token => token.Subject).HasMaxLength(200);
         builder.Entity<TokenRow>().HasIndex(token => token.ExpirationDate);
         builder.Entity<Account>().Property(account => account.Id).HasMaxLength(64);
+
+        // Identity's own lengths add up to more than SQL Server's 900 bytes of key.
+        builder.Entity<IdentityUserLogin<string>>().Property(login => login.LoginProvider).HasMaxLength(128);
+        builder.Entity<IdentityUserLogin<string>>().Property(login => login.ProviderKey).HasMaxLength(256);
+        builder.Entity<IdentityUserToken<string>>().Property(token => token.LoginProvider).HasMaxLength(128);
+        builder.Entity<IdentityUserToken<string>>().Property(token => token.Name).HasMaxLength(128);
     }
 
     private sealed class UtcConverter() : ValueConverter<DateTime, DateTime>(time => time, time => DateTime.SpecifyKind(time, DateTimeKind.Utc));

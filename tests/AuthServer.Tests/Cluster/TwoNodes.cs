@@ -86,7 +86,8 @@ public class TwoNodes : IAsyncDisposable
           - client_id: {{Example.FjordClient}}
             client_orgno: "{{Example.Fjord}}"
             scopes: ["{{Example.Benefits}}", "{{Opaque}}"]
-            grant_types: [client_credentials, refresh_token]
+            grant_types: [client_credentials, refresh_token, authorization_code]
+            redirect_uris: ["{{CodeFlow.Callback}}"]
             secret: {{Example.Secret}}
           - { client_id: seldom, client_orgno: "{{Example.Fjord}}", scopes: ["{{Example.Benefits}}"], secret: {{Example.Secret}} }
           - client_id: signer
