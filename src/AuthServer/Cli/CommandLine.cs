@@ -2,17 +2,19 @@ using System.CommandLine;
 
 namespace AuthServer.Cli;
 
+/// <summary>A command cannot do what was asked. The message says why, and is all that is shown.</summary>
+public sealed class CommandException(string message) : Exception(message);
+
 public static class CommandLine
 {
     /// <returns>0 for success, 1 for a failure or a refusal, and 2 for a command line that cannot be understood.</returns>
     public static async Task<int> RunAsync(string[] args, TextWriter output, TextWriter error, CancellationToken cancel = default)
     {
         var root = new RootCommand("An OAuth 2 and OpenID Connect server for sharing APIs between organisations.");
-        foreach (var command in Feature.All.SelectMany(feature => feature.Commands()).OrderBy(command => command.Name, StringComparer.Ordinal))
-        {
-            root.Subcommands.Add(command);
-        }
 
+        // The server should not wait for the hundred commands that are its clients to be built.
+        var features = args is ["serve" or "demo", ..] ? Feature.All.Where(feature => feature is not CliFeature) : Feature.All;
+        Merge(root, features.SelectMany(feature => feature.Commands()).OrderBy(command => command.Name, StringComparer.Ordinal));
         var parsed = root.Parse(args, new() { ResponseFileTokenReplacer = null });
         try
         {
@@ -20,10 +22,26 @@ public static class CommandLine
             var exitCode = await parsed.InvokeAsync(new() { Output = output, Error = error, EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null }, cancel);
             return parsed.Errors.Count > 0 && exitCode != 0 ? 2 : exitCode;
         }
-        catch (StartupException exception)
+        catch (Exception exception) when (exception is StartupException or CommandException)
         {
-            await error.WriteLineAsync(exception.Message);
+            await error.WriteLineAsync(string.Join(Environment.NewLine, exception.Message.Split('\n').Select(line => Display.Plain(line.TrimEnd('\r')))));
             return 1;
+        }
+    }
+
+    /// <summary>Features can add to the same group of commands.</summary>
+    private static void Merge(Command parent, IEnumerable<Command> commands)
+    {
+        foreach (var command in commands)
+        {
+            if (parent.Subcommands.FirstOrDefault(known => known.Name == command.Name) is { } group)
+            {
+                Merge(group, command.Subcommands);
+            }
+            else
+            {
+                parent.Subcommands.Add(command);
+            }
         }
     }
 }

@@ -17,7 +17,7 @@ internal sealed partial class ServeFeature : Feature
             {
                 DataDirectory = Path.GetFullPath(parsed.GetRequiredValue(data)),
                 Urls = parsed.GetValue(urls),
-                Registry = parsed.GetValue(registry) is { } path ? ReadRegistry(path) : null,
+                Registry = parsed.GetValue(registry) is { } path ? new(path, UserFiles.Bytes(path)) : null,
                 Overrides = parsed.GetValue(issuer) is { } value ? new Dictionary<string, string?> { ["Auth:Issuer"] = value } : [],
             };
             await using var app = await Server.StartAsync(options, cancel);
@@ -26,18 +26,6 @@ internal sealed partial class ServeFeature : Feature
             await app.WaitForShutdownAsync(cancel);
         });
         return [serve];
-    }
-
-    private static RegistrySource ReadRegistry(string path)
-    {
-        try
-        {
-            return new(path, File.ReadAllBytes(path));
-        }
-        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or ArgumentException)
-        {
-            throw new StartupException($"The registry file cannot be read: {exception.Message} Check the path given to --registry.", exception);
-        }
     }
 
     [LoggerMessage(LogLevel.Information, "Ready as {Issuer}, listening on {Urls}")]

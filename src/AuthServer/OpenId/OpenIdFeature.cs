@@ -27,7 +27,7 @@ internal sealed class OpenIdFeature : Feature
             options.CodeChallengeMethods.IntersectWith(["S256"]);
             options.ResponseModes.IntersectWith(["query", "form_post"]);
         });
-        protocol.On<HandleConfigurationRequestContext>().Run<DescribeOpenId>();
+        protocol.On<HandleConfigurationRequestContext>().At(Stage.Last).Run<DescribeOpenId>();
 
         AddAuthorize(protocol);
         AddPush(protocol);

@@ -15,7 +15,11 @@ internal sealed class FindEndpoint(Issuer issuer, IOptionsMonitor<OpenIddictServ
     public ValueTask HandleAsync(ProcessRequestContext context)
     {
         context.BaseUri = issuer.BaseUri;
-        context.EndpointType = _endpoints.GetValueOrDefault(context.Transaction.GetHttpRequest()!.Path.Value ?? "", Unknown);
+        var path = context.Transaction.GetHttpRequest()!.Path.Value ?? "";
+        context.EndpointType = _endpoints.GetValueOrDefault(path, Unknown);
+
+        // OpenIddict wants it only where it answers a browser.
+        context.RequestUri = context.EndpointType is Authorization or EndSession ? new(issuer.UrlOf(path)) : null;
         return default;
     }
 

@@ -15,7 +15,7 @@ internal sealed class NameProtocolRoutes(RequestDelegate next)
         }
         finally
         {
-            if (http.GetEndpoint() is null && http.Features.Get<OpenIddictServerAspNetCoreFeature>()?.Transaction?.EndpointType is { } endpoint and not OpenIddictServerEndpointType.Unknown)
+            if (http.GetEndpoint() is not RouteEndpoint && http.Features.Get<OpenIddictServerAspNetCoreFeature>()?.Transaction?.EndpointType is { } endpoint and not OpenIddictServerEndpointType.Unknown)
             {
                 var route = RouteOf(endpoint);
                 http.Features.Get<IHttpMetricsTagsFeature>()?.Tags.Add(new("http.route", route));

@@ -13,6 +13,7 @@ public sealed class ConsentPageTests(TestServer server) : IClassFixture<TestServ
     {
         await using var tab = await Chromium.OpenAsync(phone: darkPhone, dark: darkPhone);
         var callback = server.Url + "/health/live";
+        await tab.Page.RouteAsync(callback, route => route.FulfillAsync(new() { Body = "The client" }));
         var scene = await Scene.OnAsync(server, client => client with { RedirectUris = [callback] });
         var person = await server.AddPersonAsync(scene.Customer, MemberRole.Administrator);
         await server.PutAsync(new Membership { Orgno = Example.Fjord, PersonId = person.Id });

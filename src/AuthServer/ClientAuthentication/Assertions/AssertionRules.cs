@@ -27,6 +27,9 @@ internal sealed class AssertionRules(Issuer issuer, AuthSettings settings)
         {
             _ when !Algorithms.Accepted.Contains(jws.Algorithm) => AssertionAlgorithm.Refuse(),
             { Type: not (null or "jwt" or StrictType) } => AssertionType.Refuse(),
+
+            // RFC 9101 §10.8: a request object passes through a browser, and may have no typ.
+            _ when claims.Member("response_type") is not null => AssertionType.Because("This JWT has a response_type, so it is a request object. Make an assertion of its own."),
             _ when claims.Text("iss") is not { Length: > 0 } => AssertionMalformed.Because("The assertion needs iss: the client id."),
             _ when use == AssertionUse.Client && claims.Text("sub") != claims.Text("iss") => AssertionMalformed.Because("A client assertion needs sub: the client id, as in iss."),
             _ when claims.Time("exp") is null || IsBadTime("iat") || IsBadTime("nbf") =>

@@ -1,0 +1,109 @@
+using System.CommandLine;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+
+namespace AuthServer.Cli.Commands;
+
+/// <summary>
+/// One value of a request, as an argument or an option. It is written <c>name</c> for a field of the body, <c>?name</c> for
+/// one of the query, and with <c>!</c> in front for an argument. After a colon comes its kind, if that is not text.
+/// </summary>
+internal sealed class ApiField
+{
+    private readonly string _kind;
+    private readonly Argument<string>? _argument;
+    private readonly Option? _option;
+
+    public ApiField(string spec, string? hint = null)
+    {
+        var parts = spec.TrimStart('!', '?').Split(':');
+        (Name, _kind, InQuery) = (parts[0], parts.ElementAtOrDefault(1) ?? "text", spec.Contains('?', StringComparison.Ordinal));
+        var flag = "--" + (Name == "q" ? "search" : Name.Replace('_', '-')) + (_kind == "file" ? "-file" : "");
+        var description = hint ?? Describe(Name, _kind);
+        if (spec[0] == '!')
+        {
+            _argument = new(_kind is "file" or "raw" ? "FILE" : Name.ToUpperInvariant()) { Description = description };
+            return;
+        }
+
+        _option = _kind switch
+        {
+            "int" => new Option<int>(flag) { HelpName = "N" },
+            "flag" => new Option<bool>(flag),
+            "list" => new Option<string[]>(flag) { HelpName = "VALUE", Arity = ArgumentArity.OneOrMore },
+            _ => new Option<string>(flag) { HelpName = _kind == "text" ? "VALUE" : _kind.ToUpperInvariant() },
+        };
+        _option.Description = description;
+    }
+
+    public string Name { get; }
+
+    public bool InQuery { get; }
+
+    /// <summary>A file that is the whole body.</summary>
+    public bool IsRaw => _kind == "raw";
+
+    /// <summary>A field for each property of an input of the API, so that the two cannot drift apart.</summary>
+    public static IEnumerable<ApiField> Of(Type input) => RegistryJson.Stored.GetTypeInfo(input).Properties.Where(property => property.Set is not null).Select(property =>
+    {
+        var type = Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType;
+        var item = RegistryJson.Stored.GetTypeInfo(type) is { Kind: System.Text.Json.Serialization.Metadata.JsonTypeInfoKind.Enumerable } list ? list.ElementType : null;
+        static bool IsText(Type? candidate) => candidate is not null && (candidate.IsEnum || candidate == typeof(string) || candidate == typeof(DateTimeOffset) || candidate == typeof(ScopeName) || candidate == typeof(OrganizationId));
+        var kind = property.Name == "client_secret" ? "file" : type == typeof(bool) ? "flag" : type == typeof(int) ? "int" : IsText(type) ? "text" : IsText(item) ? "list" : "json";
+        var choices = (item ?? type).IsEnum ? string.Join(", ", Enum.GetValues(item ?? type).Cast<object>().Select(value => JsonSerializer.SerializeToNode(value, RegistryJson.Stored))) : null;
+        return new ApiField($"{property.Name}:{kind}", choices is null ? null : $"{(item is null ? "One" : "Any")} of {choices}");
+    });
+
+    public void AddTo(Command command)
+    {
+        if (_argument is not null)
+        {
+            command.Arguments.Add(_argument);
+        }
+        else
+        {
+            command.Options.Add(_option!);
+        }
+    }
+
+    /// <returns>Null if it was not given.</returns>
+    public JsonNode? Read(ParseResult parsed) => _option switch
+    {
+        null => FromText(parsed.GetRequiredValue(_argument!)),
+        _ when parsed.GetResult(_option) is null or { Implicit: true } => null,
+        Option<int> number => parsed.GetValue(number),
+        Option<bool> flag => parsed.GetValue(flag),
+        Option<string[]> list => new JsonArray([.. parsed.GetValue(list)!.Where(item => item.Length > 0).Select(item => (JsonNode)item)]),
+        _ => FromText(parsed.GetValue((Option<string>)_option)!),
+    };
+
+    private static string Describe(string name, string kind) => (name, kind) switch
+    {
+        ("q", _) => "Only entries that hold this text",
+        (_, "flag") => "Follow it with false to turn it off",
+        (_, "list") => "Repeat it for several. An empty value gives an empty list",
+        (_, "json") => "JSON, or @FILE",
+        (_, "file" or "raw") => $"The file that holds the {name.Replace('_', ' ')}",
+        _ when name.EndsWith("_at", StringComparison.Ordinal) || name is "from" or "to" => "A time, such as 2030-01-31T00:00:00Z",
+        _ when name.EndsWith("orgno", StringComparison.Ordinal) => "An organisation id",
+        _ => "",
+    };
+
+    private JsonNode FromText(string text)
+    {
+        if (_kind != "json")
+        {
+            return _kind == "file" ? UserFiles.Text(text).Trim() : text;
+        }
+
+        var json = text.StartsWith('@') ? UserFiles.Text(text[1..]) : text;
+        try
+        {
+            return json.Contains("-----BEGIN", StringComparison.Ordinal) && !json.TrimStart().StartsWith('{') ? json : JsonNode.Parse(json) ?? throw new JsonException("It is null.");
+        }
+        catch (JsonException exception)
+        {
+            throw new CommandException($"{Name} is not JSON, at line {exception.LineNumber + 1}. Give JSON, or @ and the name of a file that holds it.");
+        }
+    }
+}

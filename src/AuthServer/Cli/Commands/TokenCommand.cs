@@ -1,0 +1,51 @@
+using System.CommandLine;
+using AuthServer.Cli.Remote;
+using AuthServer.Core.Keys;
+
+namespace AuthServer.Cli.Commands;
+
+/// <summary>The options that say what token to ask for.</summary>
+public sealed class TokenAsk
+{
+    private readonly Dictionary<string, Option<string?>> _fields = new()
+    {
+        ["scope"] = new("--scope") { Description = "Scopes separated by spaces, or <audience>/.default", HelpName = "SCOPE", Required = true },
+        ["resource"] = new("--resource") { Description = "The audience to ask for", HelpName = "URI" },
+        ["consumer_org"] = new("--consumer-org") { Description = "The consumer to act for", HelpName = "ORGNO" },
+        ["iss_onbehalfof"] = new("--iss-onbehalfof") { Description = "The same, by an onbehalfof entry", HelpName = "ID" },
+    };
+
+    private readonly Option<string?> _dpop = new("--dpop-key-file") { Description = "Bind the token to this private key", HelpName = "FILE" };
+
+    public TokenAsk(Command command) => _fields.Values.Append(_dpop).ToList().ForEach(command.Options.Add);
+
+    public PrivateKey? DpopKey(ParseResult parsed) => parsed.GetValue(_dpop) is { } path ? ClientLogin.ReadKey(path) : null;
+
+    public Dictionary<string, string> Read(ParseResult parsed) =>
+        _fields.Where(pair => parsed.GetValue(pair.Value) is not null).ToDictionary(pair => pair.Key, pair => parsed.GetValue(pair.Value)!);
+}
+
+internal static class TokenCommand
+{
+    public static Command Build()
+    {
+        var command = new Command("token", "Get an access token, and print it. --json prints the whole response.");
+        var ask = new TokenAsk(command);
+        return RemoteOptions.Attach(command, isTheClient: true, run: async (parsed, connection, cancel) =>
+        {
+            var display = new Display(parsed);
+            var reply = await connection.Login.GetTokenAsync(ask.Read(parsed), ask.DpopKey(parsed), cancel);
+            var token = reply.Succeeded ? (string?)reply.Json?["access_token"] : null;
+            if (display.AsJson)
+            {
+                display.Show(reply.Json);
+            }
+            else if (token is not null)
+            {
+                await display.Output.WriteLineAsync(Display.Plain(token));
+            }
+
+            return token is not null ? 0 : throw new CommandException(reply.Explanation);
+        });
+    }
+}

@@ -1,0 +1,91 @@
+using System.CommandLine;
+using System.Globalization;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Spectre.Console;
+
+namespace AuthServer.Cli;
+
+/// <summary>Shows JSON as tables for people, or as it is for scripts.</summary>
+public sealed class Display(ParseResult parsed)
+{
+    private static readonly JsonSerializerOptions Indented = new(RegistryJson.Shown) { WriteIndented = true, IgnoreReadOnlyProperties = false };
+
+    public static Option<bool> JsonOption() => new("--json") { Description = "Print JSON, and nothing else, on standard output" };
+
+    public TextWriter Output => parsed.InvocationConfiguration.Output;
+
+    public bool AsJson => parsed.GetValue<bool>("--json");
+
+    /// <summary>Other people's text must not move the cursor or reorder what is around it.</summary>
+    public static string Plain(string text) =>
+        string.Concat(text.Select(letter => char.GetUnicodeCategory(letter) is UnicodeCategory.Control or UnicodeCategory.Format or UnicodeCategory.LineSeparator ? '?' : letter));
+
+    public static JsonNode? ToJson(object value) => JsonSerializer.SerializeToNode(value, Indented);
+
+    /// <param name="columns">Of a list. The default is every field.</param>
+    public void Show(JsonNode? value, string? columns = null)
+    {
+        switch (value)
+        {
+            case var _ when AsJson:
+                Output.WriteLine(value?.ToJsonString(Indented) ?? "{}");
+                break;
+            case JsonArray rows:
+                ShowTable(rows, columns);
+                break;
+            case JsonObject fields:
+                ShowFields(fields);
+                break;
+            default:
+                Output.WriteLine("Done.");
+                break;
+        }
+    }
+
+    private static string Cell(JsonNode? value) => Plain(value switch
+    {
+        JsonArray items => string.Join(", ", items.Select(Cell)),
+        JsonObject fields => fields.ToJsonString(RegistryJson.Shown),
+        _ => value?.ToString() ?? "",
+    });
+
+    // Plain lines, since a secret or a link must not be wrapped.
+    private void ShowFields(JsonObject fields)
+    {
+        var shown = fields.Where(field => field.Value is not (null or JsonArray { Count: 0 }) || field.Key is "impact" or "changes").ToList();
+        var width = shown.Select(field => field.Key.Length).DefaultIfEmpty().Max() + 2;
+        foreach (var (name, value) in shown.OrderBy(field => field.Value is JsonArray and [JsonObject, ..]))
+        {
+            if (value is JsonArray rows and [JsonObject, ..])
+            {
+                Output.WriteLine($"{Environment.NewLine}{Plain(name)}:");
+                ShowTable(rows, null);
+            }
+            else
+            {
+                Output.WriteLine($"{Plain(name).PadRight(width)}{(value is JsonArray { Count: 0 } ? "none" : Cell(value))}");
+            }
+        }
+    }
+
+    private void ShowTable(JsonArray rows, string? columns)
+    {
+        if (rows.Count == 0)
+        {
+            Output.WriteLine("None.");
+            return;
+        }
+
+        var names = columns?.Split(' ') ?? [.. rows.OfType<JsonObject>().SelectMany(row => row.Select(field => field.Key)).Distinct()];
+        var table = new Table().Border(TableBorder.Minimal).AddColumns([.. names.Select(name => new TableColumn(new Text(Plain(name))))]);
+        foreach (var row in rows)
+        {
+            table.AddRow(names.Select(name => new Text(Cell(row?[name]))));
+        }
+
+        var console = AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Output), Ansi = AnsiSupport.No, ColorSystem = ColorSystemSupport.NoColors, Enrichment = new() { UseDefaultEnrichers = false } });
+        console.Profile.Width = Output == Console.Out && !Console.IsOutputRedirected ? console.Profile.Width : 10_000;
+        console.Write(table);
+    }
+}

@@ -1,0 +1,18 @@
+using System.CommandLine;
+using AuthServer.AdminApi;
+using AuthServer.Core.Operations;
+
+namespace AuthServer.Onboarding;
+
+internal sealed class OnboardingFeature : Feature
+{
+    public override IEnumerable<Command> Commands() => [OnboardingCommands.Handoff(), OnboardingCommands.Check(), OnboardingCommands.Inspect()];
+
+    public override void AddServices(IServiceCollection services, ServerContext server) => services.AddSingleton<HandoffSheets>();
+
+    public override void MapAdmin(RouteGroupBuilder api) => api.MapGet("/clients/{id}/handoff", Handoff).Allow(AdminRights.ClientWrite | Permissions.Provider)
+        .WithTags("Clients").WithSummary("Get the sheet that a provider hands to a new consumer").Produces<HandoffSheet>();
+
+    private static IResult Handoff(AdminContext admin, HandoffSheets sheets, string id) =>
+        sheets.For(admin.Registry, admin.Caller, id, admin.Now).Failed(out var sheet, out var problem) ? AdminContext.Answer(problem) : Results.Ok(sheet);
+}
