@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json;
 using System.Text.Unicode;
 
@@ -48,9 +49,15 @@ public static class StrictJson
         _ => null,
     };
 
-    /// <summary>A NumericDate (RFC 7519 §2): any JSON number, up to the year 9000 so that sums cannot overflow.</summary>
-    public static DateTimeOffset? Time(this JsonElement json, string name) =>
-        json.Member(name) is { ValueKind: JsonValueKind.Number } value && value.TryGetDouble(out var seconds) && seconds is >= 0 and < 221_845_392_000
-            ? DateTimeOffset.FromUnixTimeMilliseconds((long)Math.Round(seconds * 1000))
-            : null;
+    /// <summary>A NumericDate (RFC 7519 §2), up to the year 9000 so that sums cannot overflow. MSAL for .NET puts its digits in quotes.</summary>
+    public static DateTimeOffset? Time(this JsonElement json, string name)
+    {
+        double? seconds = json.Member(name) switch
+        {
+            { ValueKind: JsonValueKind.Number } value when value.TryGetDouble(out var number) => number,
+            { ValueKind: JsonValueKind.String } value when long.TryParse(value.GetString(), NumberStyles.None, CultureInfo.InvariantCulture, out var digits) => digits,
+            _ => null,
+        };
+        return seconds is >= 0 and < 221_845_392_000 ? DateTimeOffset.FromUnixTimeMilliseconds((long)Math.Round(seconds.Value * 1000)) : null;
+    }
 }

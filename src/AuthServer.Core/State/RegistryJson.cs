@@ -35,6 +35,10 @@ public static class RegistryJson
     public static string NameOf<T>(T value)
         where T : struct, Enum => EnumNames<T>.Names[value];
 
+    /// <summary>Whether a value of this type is a string in JSON.</summary>
+    public static bool IsText(Type? type) =>
+        type is not null && (type.IsEnum || type == typeof(string) || type == typeof(DateTimeOffset) || type == typeof(ScopeName) || type == typeof(OrganizationId));
+
     public static void DropConfidential(JsonTypeInfo type)
     {
         foreach (var property in type.Properties.Where(IsConfidential).ToList())

@@ -14,6 +14,8 @@ public sealed class Body<T> : IEndpointParameterMetadataProvider
 
     private Body(Result<SourceNode, DocumentError> source) => _source = source;
 
+    public static Body<T> Of(string json) => new(JsonSource.Parse(json));
+
     public static async ValueTask<Body<T>?> BindAsync(HttpContext http) => new(
         SourceText.Decode(await http.Request.ReadBytesAsync()).Failed(out var text, out var error) ? error
         : string.IsNullOrWhiteSpace(text) ? new SourceObject(1, [])

@@ -21,6 +21,10 @@ public sealed class Page
     [FromQuery(Name = "after"), Description("Set by the Link header's next URL.")]
     public string? After { get; init; }
 
+    public static IEnumerable<T> Select<T>(IEnumerable<T> entries, string? search, string? after, Func<T, string?> words)
+        where T : RegistryEntry => entries.SkipWhile(entry => after is not null && string.CompareOrdinal(entry.Key, after) <= 0)
+        .Where(entry => string.IsNullOrWhiteSpace(search) || $"{entry.Key} {words(entry)}".Contains(search.Trim(), StringComparison.OrdinalIgnoreCase));
+
     /// <param name="entries">In key order.</param>
     /// <param name="words">What the search looks at besides the key.</param>
     public IResult Of<T>(IEnumerable<T> entries, Func<T, object> view, Func<T, string?> words)
@@ -32,9 +36,7 @@ public sealed class Page
             return AdminContext.Answer(Problem.Invalid("limit", $"Give a number from 1 to {MaxLimit}."));
         }
 
-        var found = entries.SkipWhile(entry => After is not null && string.CompareOrdinal(entry.Key, After) <= 0)
-            .Where(entry => string.IsNullOrWhiteSpace(Search) || $"{entry.Key} {words(entry)}".Contains(Search.Trim(), StringComparison.OrdinalIgnoreCase))
-            .Take(limit + 1).ToList();
+        var found = Select(entries, Search, After, words).Take(limit + 1).ToList();
         if (found.Count > limit)
         {
             var query = new QueryBuilder(Http.Request.Query.Where(parameter => !parameter.Key.Equals("after", StringComparison.OrdinalIgnoreCase))) { { "after", found[limit - 1].Key } };

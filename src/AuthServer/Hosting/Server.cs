@@ -66,7 +66,7 @@ public static partial class Server
             await services.GetRequiredService<DatabaseOpener>().OpenAsync(cancel);
             await services.GetRequiredService<RegistryStore>().CatchUpAsync(cancel);
         }
-        catch (Exception exception) when (exception is DbException or ArgumentException || exception.InnerException is DbException)
+        catch (Exception exception) when (exception is DbException or ArgumentException or (not StartupException and { InnerException: DbException }))
         {
             throw new StartupException($"The database cannot be opened: {exception.GetBaseException().Message} Check Database:Provider and ConnectionStrings:db, and that the database is up.", exception);
         }

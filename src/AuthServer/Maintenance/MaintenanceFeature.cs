@@ -97,7 +97,7 @@ internal sealed class MaintenanceFeature : Feature
             {
                 await parsed.InvocationConfiguration.Output.WriteLineAsync(await run(parsed, target, cancel));
             }
-            catch (Exception exception) when (exception is DbException or ArgumentException || exception.InnerException is DbException)
+            catch (Exception exception) when (exception is DbException or ArgumentException or (not StartupException and { InnerException: DbException }))
             {
                 throw new StartupException($"The database cannot be used: {exception.GetBaseException().Message} Check Database:Provider and ConnectionStrings:db, and that the database is up.", exception);
             }

@@ -51,8 +51,8 @@ public partial class ApiCommandTests(TestServer server) : IClassFixture<TestServ
         Assert.Contains("no_access", (await AskAsync()).Expect(1).Error);
         (await server.CliAsync($"access grant tax:returns/v1 {Fjord}")).Expect(0);
         Assert.Contains("no_delegation", (await server.CliAsync($"explain {client} tax:returns/v1 --consumer-org {Fjord}")).Expect(1).Output);
-        (await server.CliAsync($"delegations create tax:returns/v1 {Payroll} --consumer-orgno {Fjord}")).Expect(0);
         (await server.CliAsync("scopes update tax:returns/v1 --reset delegation-sources")).Expect(0);
+        (await server.CliAsync($"delegations create tax:returns/v1 {Payroll} --consumer-orgno {Fjord}")).Expect(0);
         Assert.Equal(2, (int)Answer.ClaimsOf((await AskAsync()).Expect(0).Output.Trim())["tier"]);
 
         Assert.Contains(client, (await server.CliAsync($"access revoke tax:returns/v1 {Fjord} --dry-run")).Expect(0).Output);
@@ -73,7 +73,7 @@ public partial class ApiCommandTests(TestServer server) : IClassFixture<TestServ
 
         Assert.StartsWith("-----BEGIN PUBLIC KEY-----", exported);
         Assert.Contains(kid, (await server.CliAsync($"clients keys add {PayrollClient}", server.WriteFile(exported))).Expect(0).Output);
-        Assert.Contains("private key", (await server.CliAsync($"clients keys add {PayrollClient}", server.WriteFile(pem))).Expect(1).Error);
+        Assert.Contains("private or secret key", (await server.CliAsync($"clients keys add {PayrollClient}", server.WriteFile(pem))).Expect(1).Error);
         Assert.Contains("changes", (await server.CliAsync("keys rotate --signs-in 3600 --dry-run")).Expect(0).Output);
     }
 

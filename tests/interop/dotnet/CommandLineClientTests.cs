@@ -40,6 +40,7 @@ public class CommandLineClientTests(InteropServer interop)
                 ["AUTHSERVER_CLIENT_SECRET"] = Secret,
                 ["KEY_FILE"] = interop.KeyPath,
                 ["SSL_CERT_FILE"] = interop.TlsPath,
+                ["CURL_CA_BUNDLE"] = interop.TlsPath,
                 ["no_proxy"] = "127.0.0.1",
             });
 

@@ -48,8 +48,7 @@ internal sealed class ApiField
     {
         var type = Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType;
         var item = RegistryJson.Stored.GetTypeInfo(type) is { Kind: System.Text.Json.Serialization.Metadata.JsonTypeInfoKind.Enumerable } list ? list.ElementType : null;
-        static bool IsText(Type? candidate) => candidate is not null && (candidate.IsEnum || candidate == typeof(string) || candidate == typeof(DateTimeOffset) || candidate == typeof(ScopeName) || candidate == typeof(OrganizationId));
-        var kind = property.Name == "client_secret" ? "file" : type == typeof(bool) ? "flag" : type == typeof(int) ? "int" : IsText(type) ? "text" : IsText(item) ? "list" : "json";
+        var kind = property.Name == "client_secret" ? "file" : type == typeof(bool) ? "flag" : type == typeof(int) ? "int" : RegistryJson.IsText(type) ? "text" : RegistryJson.IsText(item) ? "list" : "json";
         var choices = (item ?? type).IsEnum ? string.Join(", ", Enum.GetValues(item ?? type).Cast<object>().Select(value => JsonSerializer.SerializeToNode(value, RegistryJson.Stored))) : null;
         return new ApiField($"{property.Name}:{kind}", choices is null ? null : $"{(item is null ? "One" : "Any")} of {choices}");
     });

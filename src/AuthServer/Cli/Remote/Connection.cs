@@ -13,7 +13,7 @@ public sealed record Reply(HttpResponseMessage Response, string Text)
 
     /// <summary>What the server gave as the cause.</summary>
     public string Explanation => Json is JsonObject body && (body["detail"] ?? body["error_description"]) is { } cause
-        ? $"{(body["field"] is { } named ? $"{named}: " : "")}{cause} ({body["reason"] ?? body["code"]}, correlation id {body["correlation_id"]})"
+        ? $"{cause} ({body["reason"] ?? body["code"]}, correlation id {body["correlation_id"]})"
         : $"{Response.RequestMessage?.RequestUri?.GetLeftPart(UriPartial.Path)} answered {(int)Response.StatusCode}. Check that --server is an AuthServer, with its path prefix.";
 }
 

@@ -1,0 +1,34 @@
+using System.Collections;
+
+namespace AuthServer.AdminConsole;
+
+/// <summary>One page of a list that is searched and paged on the server.</summary>
+public sealed class Listing<T>(IReadOnlyList<T> items, string? next) : IEnumerable<T>
+{
+    /// <summary>The cursor of the next page, if there is one.</summary>
+    public string? Next { get; } = next;
+
+    public IEnumerator<T> GetEnumerator() => items.GetEnumerator();
+
+    IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+}
+
+public static class Listing
+{
+    public const int PageSize = 25;
+
+    /// <param name="entries">In key order.</param>
+    public static Listing<T> Of<T>(ConsolePage page, IEnumerable<T> entries, Func<T, string?>? words)
+        where T : RegistryEntry
+    {
+        var found = AdminApi.Page.Select(entries, page.Asked("q"), page.Asked("after"), words ?? (_ => null)).Take(PageSize + 1).ToList();
+        return new([.. found.Take(PageSize)], found.Count > PageSize ? found[PageSize - 1].Key : null);
+    }
+
+    /// <summary>For a list that is in memory already, in an order of its own.</summary>
+    public static Listing<T> ByPosition<T>(ConsolePage page, IReadOnlyList<T> all)
+    {
+        var start = int.TryParse(page.Asked("after"), out var given) ? Math.Clamp(given, 0, all.Count) : 0;
+        return new([.. all.Skip(start).Take(PageSize)], all.Count > start + PageSize ? $"{start + PageSize}" : null);
+    }
+}

@@ -1,0 +1,30 @@
+using System.Globalization;
+using System.Text.Json;
+
+namespace AuthServer.AdminConsole;
+
+/// <summary>How values read on a page.</summary>
+public static class Words
+{
+    public static string Day(DateTimeOffset? time, string otherwise = "never") => time?.UtcDateTime.ToString("d MMM yyyy", CultureInfo.InvariantCulture) ?? otherwise;
+
+    public static string Moment(DateTimeOffset? time, string otherwise = "never") => time?.UtcDateTime.ToString("d MMM yyyy HH:mm 'UTC'", CultureInfo.InvariantCulture) ?? otherwise;
+
+    public static string Count(long number) => number.ToString("N0", CultureInfo.InvariantCulture);
+
+    /// <summary>A coordinate in a picture.</summary>
+    public static string At(double position) => position.ToString("0.#", CultureInfo.InvariantCulture);
+
+    /// <summary>An enum's member as the API spells it.</summary>
+    public static string Code(object value) => value is Enum ? JsonSerializer.SerializeToElement(value, RegistryJson.Stored).GetString()! : $"{value}";
+
+    public static string Spaced(object value) => Code(value).Replace('_', ' ');
+
+    public static string Short(string text, int length) => text.Length <= length ? text : text[..(length - 1)] + "…";
+
+    public static string Json(object? value) => value is null ? "" : JsonSerializer.Serialize(value, Indented);
+
+    public static string StateOf(DateTimeOffset? revokedAt, DateTimeOffset? expiresAt, DateTimeOffset now) => revokedAt is not null ? "revoked" : expiresAt <= now ? "expired" : "active";
+
+    private static JsonSerializerOptions Indented { get; } = new(RegistryJson.Shown) { WriteIndented = true };
+}

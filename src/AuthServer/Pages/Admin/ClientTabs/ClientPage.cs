@@ -1,0 +1,16 @@
+using AuthServer.AdminConsole;
+using AuthServer.Core.Operations;
+using Microsoft.AspNetCore.Mvc;
+
+namespace AuthServer.Pages.Admin.ClientTabs;
+
+public abstract class ClientPage : ConsolePage
+{
+    public Client Client { get; private set; } = null!;
+
+    public override RegistryEntry Subject => Client;
+
+    public IActionResult OnGet() => Page();
+
+    protected override Problem? Load() => Take(ClientOperations.Find(Registry, Caller, RouteData.Values["id"] as string ?? ""), found => Client = found);
+}

@@ -1,0 +1,13 @@
+using AuthServer.AdminConsole;
+using AuthServer.Core.Operations;
+using Microsoft.AspNetCore.Mvc;
+
+namespace AuthServer.Pages.Admin;
+
+public sealed class ClientsModel : ConsolePage
+{
+    public IActionResult OnGet() => Page();
+
+    public Task<IActionResult> OnPostCreateAsync() => WriteAsync(
+        Read<ClientInput>(), (draft, input) => ClientOperations.Create(draft, Caller, input), saved => Saved($"clients/{saved.ClientId}/secrets?saved=1"));
+}

@@ -1,0 +1,51 @@
+using AuthServer.Activity;
+using AuthServer.AdminConsole;
+using AuthServer.Core.Operations;
+using Microsoft.AspNetCore.Mvc;
+
+namespace AuthServer.Pages.Admin;
+
+public sealed class ExplainModel : ConsolePage
+{
+    public RefusalView? Refusal { get; private set; }
+
+    public ExplainInput? Question { get; private set; }
+
+    public Explanation? Explanation { get; private set; }
+
+    /// <summary>The page on which the failing step is put right.</summary>
+    public (string Path, string Text)? Fix => Explanation?.Reason switch
+    {
+        "no_access" => ("requests", "Go to the requests"),
+        "no_delegation" or "delegated_to_other_client" => ("delegations", "Go to the delegations"),
+        "scope_unknown" or "audience_required" or "audience_unknown" => ("catalogue", "Go to the catalogue"),
+        not null when ClientOperations.Find(Registry, Caller, Question!.ClientId).Error is null => ($"clients/{Question.ClientId}", "Go to the client"),
+        _ => null,
+    };
+
+    public async Task<IActionResult> OnGetAsync(CancellationToken cancel)
+    {
+        if (Asked("correlation_id") is { } id)
+        {
+            if ((await Service<RefusalLog>().FindAsync(Caller, new() { CorrelationId = id }, new() { Limit = 1 }, cancel)) is not { Error: null, Value.Items: [var found] })
+            {
+                return Refuse(Problem.NotFound("No recent refusal that concerns you has this correlation id. Check it, or ask about the client and scope instead."));
+            }
+
+            (Refusal, Question) = (found, found.Question);
+        }
+        else if (Asked("client_id") is { } client)
+        {
+            OrganizationId? consumer = OrganizationId.TryParse(Asked("consumer_org"), out var parsed) ? parsed : null;
+            if (consumer is null && Asked("consumer_org") is not null)
+            {
+                return Refuse(Problem.Invalid("consumer_org", OrganizationId.Expected));
+            }
+
+            Question = new() { ClientId = client, Scope = Asked("scope") ?? "", Resource = Asked("resource"), ConsumerOrg = consumer };
+        }
+
+        var problem = Question is null ? null : Take(ExplainOperations.Explain(Registry, Caller, Question, Service<AuthSettings>().TokenDefaults, Now), found => Explanation = found);
+        return problem is null || Refusal is not null ? Page() : Refuse(problem);
+    }
+}

@@ -1,0 +1,46 @@
+using AuthServer.Activity;
+using AuthServer.AdminConsole;
+using AuthServer.Core.Licensing;
+using AuthServer.Licensing;
+using Microsoft.AspNetCore.Mvc;
+
+namespace AuthServer.Pages.Admin;
+
+public sealed class LicenseModel : ConsolePage
+{
+    public Licenses Licenses => Service<Licenses>();
+
+    public LicenseStatus Status { get; private set; } = null!;
+
+    public LicenseCheckView? Check { get; private set; }
+
+    public List<FeatureUsageView> Features { get; private set; } = [];
+
+    public Slice<LicenseEvent> History { get; private set; } = null!;
+
+    public IActionResult OnGet() => Page();
+
+    public async Task<IActionResult> OnPostInstallAsync(CancellationToken cancel)
+    {
+        if (Read<LicenseInput>().Failed(out var input, out var problem))
+        {
+            return Refuse(problem);
+        }
+
+        return Sent("only_validate").Contains("true", StringComparison.Ordinal)
+            ? Take(Licenses.Validate(Caller, input.License), found => Check = found) is { } refused ? Refuse(refused) : Page()
+            : (await Licenses.InstallAsync(Caller, input, cancel)).Error is { } failed ? Refuse(failed) : Saved();
+    }
+
+    public async Task<IActionResult> OnPostRevokeAsync(CancellationToken cancel)
+    {
+        ViewData["Consequence"] = "The default tier's limits then apply to new clients, organisations and people. Existing ones keep working.";
+        return Sent(Confirmation.Field) != "true" ? Confirm("Revoke the licence?", new(true, [], []))
+            : (await Licenses.RevokeAsync(Caller, Sent("reason"), cancel)).Error is { } problem ? Refuse(problem)
+            : Saved();
+    }
+
+    protected override async Task<Problem?> LoadAsync() => Take(Licenses.Status(Caller), found => Status = found)
+        ?? Take(Licenses.History(Caller, null, int.TryParse(Asked("after"), out var page) ? page : 1, Licenses.DefaultPageSize), found => History = found)
+        ?? Take(await Service<UsageReports>().FeaturesAsync(Caller, new(), HttpContext.RequestAborted), found => Features = found);
+}

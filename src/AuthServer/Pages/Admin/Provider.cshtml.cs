@@ -1,0 +1,48 @@
+using AuthServer.AdminConsole;
+using AuthServer.Core.Upstream;
+using AuthServer.Upstream;
+using Microsoft.AspNetCore.Mvc;
+
+namespace AuthServer.Pages.Admin;
+
+public sealed class ProviderModel : ConsolePage
+{
+    public Provider Provider { get; private set; } = null!;
+
+    public MappedClaims? Preview { get; private set; }
+
+    public override RegistryEntry Subject => Provider;
+
+    public IActionResult OnGet() => Page();
+
+    public async Task<IActionResult> OnPostSaveAsync()
+    {
+        var read = Read<ProviderInput>(Provider.Configuration);
+        var provider = read.Error is not null ? read.Error : await Service<ProviderSetup>().CheckAsync(Caller, read.Value with { Name = Provider.Name }, HttpContext.RequestAborted);
+        return await WriteAsync(provider, (draft, checkedProvider) => checkedProvider.Save(draft, Caller));
+    }
+
+    public Task<IActionResult> OnPostDeleteAsync()
+    {
+        ViewData["Consequence"] = "Nobody can sign in through it any more.";
+        return WriteAsync(draft => ProviderOperations.Delete(draft, Caller, Provider.Name), _ => Saved("providers"), "Delete this provider?");
+    }
+
+    public Task<IActionResult> OnPostAddKeyAsync() => WriteAsync(
+        Read<ProviderKeyInput>().Failed(out var input, out var problem) ? problem : Service<ProviderSetup>().PrepareKey(Provider.Name, input),
+        (RegistryDraft draft, ProviderKey key) => ProviderKeyOperations.Add(draft, Caller, Provider.Name, key));
+
+    public Task<IActionResult> OnPostActivateKeyAsync() => WriteAsync(draft => ProviderKeyOperations.SetActive(draft, Caller, Provider.Name, Sent("kid"), true));
+
+    public Task<IActionResult> OnPostDeactivateKeyAsync() => WriteAsync(draft => ProviderKeyOperations.SetActive(draft, Caller, Provider.Name, Sent("kid"), false), confirm: "Stop using this key?");
+
+    public Task<IActionResult> OnPostDeleteKeyAsync() => WriteAsync(draft => ProviderKeyOperations.Delete(draft, Caller, Provider.Name, Sent("kid")), confirm: "Delete this key?");
+
+    public Task<IActionResult> OnPostMappingsAsync() =>
+        WriteAsync(Read<ClaimMappingList>(), (draft, list) => ProviderOperations.SetMappings(draft, Caller, Provider.Name, list.ClaimMappings));
+
+    public IActionResult OnPostPreview() =>
+        (Read<MappingPreview>().Failed(out var asked, out var problem) ? problem : Take(asked.For(Registry, Provider), mapped => Preview = mapped)) is { } refused ? Refuse(refused) : Page();
+
+    protected override Problem? Load() => Take(ProviderOperations.Find(Registry, Caller, RouteData.Values["name"] as string ?? ""), found => Provider = found);
+}
