@@ -29,7 +29,7 @@ public static class ScopeOperations
 
         if (!Permissions.Provides(registry, caller, input.Name))
         {
-            return Problem.Forbidden($"The prefix '{input.Name.Prefix}' is not yours. Use one of your own, or ask the operator for it.");
+            return Problem.Forbidden($"The prefix '{input.Name.Prefix}' is not yours. Use one of your own, or ask the operator for it.") with { Field = "name" };
         }
 
         return registry.Scopes.Find(input.Name.Value) is { } existing

@@ -38,7 +38,7 @@ public sealed class GridTagHelper : ConsoleTagHelper
         }
 
         output.Content.AppendHtml("</tr></thead><tbody>").AppendHtml(rows).AppendHtml("</tbody></table>");
-        if (Next is not null)
+        if (!string.IsNullOrEmpty(Next))
         {
             output.PostElement.AppendHtml(Tag("a", "Next page", ("class", "button small more"), ("href", Page.Here("after", Next))));
         }

@@ -1,4 +1,4 @@
-// The console works without this script. It adds the copy buttons, and folds the menu away on a narrow screen.
+// The console works without this script. It adds the copy buttons, and fits the menu and the tables to a narrow screen.
 document.addEventListener('click', async ({ target }) => {
   if (!target.matches('[data-copy]')) return;
   const value = target.previousElementSibling;
@@ -15,3 +15,11 @@ const narrow = matchMedia('(max-width: 56rem)');
 const fold = () => { document.querySelector('.menu').open = !narrow.matches; };
 narrow.addEventListener('change', fold);
 fold();
+
+for (const table of document.querySelectorAll('.card:not(.matrix) table')) {
+  const heads = [...table.tHead.rows[0].cells].map((cell) => cell.querySelector(':not(.visually-hidden)')?.textContent);
+  for (const cell of table.querySelectorAll('td')) {
+    if (heads[cell.cellIndex]) cell.dataset.head = heads[cell.cellIndex];
+  }
+  table.classList.add('stacked');
+}
