@@ -20,7 +20,7 @@ public static class Words
 
     public static string Spaced(object value) => Code(value).Replace('_', ' ');
 
-    public static string Short(string text, int length) => text.Length <= length ? text : text[..(length - 1)] + "…";
+    public static string Clip(string text, int length) => text.Length <= length ? text : text[..(length - 1)] + "…";
 
     public static string Json(object? value) => value is null ? "" : JsonSerializer.Serialize(value, Indented);
 

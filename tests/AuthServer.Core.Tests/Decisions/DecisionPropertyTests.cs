@@ -96,7 +96,7 @@ public class DecisionPropertyTests
 
     private DateTimeOffset? NewEnd() => Chance(65) ? null : Now.AddSeconds(Pick(-5, 0, 1, 40, 500));
 
-    private IEnumerable<T> Some<T>(int count, Func<T> make)
+    private static IEnumerable<T> Some<T>(int count, Func<T> make)
         where T : RegistryEntry => Enumerable.Range(0, count).Select(_ => make()).DistinctBy(entry => entry.Key);
 
     private bool Chance(uint percent) => _random.Next(100) < percent;

@@ -72,7 +72,7 @@ public partial class AdminInputTests
         var schema = Resolve(document, operation["requestBody"]?["content"]?["application/json"]?["schema"]);
         var fields = schema?["properties"]?.AsObject().Select(property => property.Key).ToList() ?? [];
         var good = fields.Where(name => Good.ContainsKey(name) && !path.Contains($"{{{name}}}", StringComparison.Ordinal) && name != "client_id").Select(name => (name, JsonSerializer.Serialize(Good[name]))).ToList();
-        var body = schema is null ? null : Mangler.Object(good);
+        var body = schema is null ? null : Mangler.JsonObject(good);
         foreach (var parameter in operation["parameters"]?.AsArray().Where(parameter => (string)parameter["in"] != "header") ?? [])
         {
             var name = (string)parameter["name"];
@@ -84,7 +84,7 @@ public partial class AdminInputTests
 
         foreach (var (name, value) in fields.SelectMany(name => _mangler.Some(Mangler.JsonValues, 12).Select(value => (name, value))))
         {
-            yield return (Url(), Mangler.Object([.. good.Where(field => field.name != name), (name, value)]));
+            yield return (Url(), Mangler.JsonObject([.. good.Where(field => field.name != name), (name, value)]));
         }
 
         foreach (var whole in body is null ? [] : _mangler.Some(Mangler.JsonValues, 6).Concat([body, _mangler.Mutate(body), _mangler.Mutate(body)]))

@@ -29,7 +29,7 @@ public sealed class Mangler
 
     private readonly Random _random = new(int.TryParse(Environment.GetEnvironmentVariable("BAD_INPUT_SEED"), out var seed) ? seed : 9700);
 
-    public static string Object(IEnumerable<(string Name, string Json)> members) => $"{{{string.Join(',', members.Select(member => $"\"{member.Name}\":{member.Json}"))}}}";
+    public static string JsonObject(IEnumerable<(string Name, string Json)> members) => $"{{{string.Join(',', members.Select(member => $"\"{member.Name}\":{member.Json}"))}}}";
 
     public static string Shorten(string text) => JsonSerializer.Serialize(text.Length > 400 ? $"{text[..300]}...{text[^100..]}" : text);
 

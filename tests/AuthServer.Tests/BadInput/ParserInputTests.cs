@@ -52,7 +52,7 @@ public class ParserInputTests
 
         Survive(3000, [Encoding.ASCII.GetBytes(jwt)], bytes => Jws.Parse(Encoding.UTF8.GetString(bytes))?.IsSignedBy(key.Jwk) == true);
         Survive(3000, [Encoding.UTF8.GetBytes(Answer.ClaimsOf(jwt).ToJsonString())], bytes => StrictJson.ParseObject(bytes) is { } json
-            && json.EnumerateObject().Count(member => json.Texts(member.Name) is not null || json.Time(member.Name) is not null) > 0 && ProviderClaims.FindFault(json) is not null);
+            && json.EnumerateObject().Select(member => (json.Texts(member.Name), json.Time(member.Name))).ToList() is [_, ..] && ProviderClaims.FindFault(json) is not null);
     }
 
     [Fact]

@@ -159,7 +159,7 @@ public sealed class ProtocolInputTests : IAsyncLifetime
         (string Name, string Value)[] texts = [("iss", _client), ("aud", _server.Issuer), ("jti", Guid.NewGuid().ToString()), ("htm", "POST"), ("htu", _server.Url + "/token"), .. more];
         (string, string)[] claims = [("iat", $"{now}"), ("exp", $"{now + 60}"), .. texts.Select(text => (text.Name, JsonSerializer.Serialize(text.Value)))];
         byte[] Write((string Name, string)[] members, bool changed) =>
-            Encoding.UTF8.GetBytes(Mangler.Object(changed ? [.. members.Where(member => member.Name != name), (name, value)] : members));
+            Encoding.UTF8.GetBytes(Mangler.JsonObject(changed ? [.. members.Where(member => member.Name != name), (name, value)] : members));
 
         // Another key where a certificate is sent, since a registered key would be found first.
         var signer = name == "x5c" ? TestKey.Shared(SigningAlgorithm.ES256).Signer : _key.Signer;

@@ -16,7 +16,7 @@ public sealed record AuthorizationRequest(IReadOnlyDictionary<string, string[]> 
 
     public bool Pushed { get; init; }
 
-    public bool Signed { get; init; }
+    public bool IsSigned { get; init; }
 
     /// <summary>The row that it was first parked in, which is spent when it is answered with a code.</summary>
     public string? FirstId { get; init; }

@@ -17,7 +17,7 @@ internal sealed partial class CheckAuthorizationRequest(IdTokens idTokens) : Pro
         var pushed = asked.Pushed || request.Endpoint == OpenIddictServerEndpointType.PushedAuthorization;
         return new(
             client.RequirePushedAuthorizationRequests && !pushed ? PushedRequestRequired.Refuse()
-            : client.RequireSignedRequestObject && !asked.Signed ? RequestObjectRequired.Refuse()
+            : client.RequireSignedRequestObject && !asked.IsSigned ? RequestObjectRequired.Refuse()
             : FindFault(asked) is { } fault ? RequestMalformed.Because(fault)
             : asked.Text("id_token_hint") is { } hint && idTokens.Read(hint)?.ClientId != client.ClientId ? IdTokenHintInvalid.Refuse()
             : asked.Resources.Length > RequestLimits.Scopes || !asked.Resources.All(Audience.IsValid)

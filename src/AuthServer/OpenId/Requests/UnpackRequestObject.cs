@@ -45,7 +45,7 @@ internal sealed class UnpackRequestObject(Issuer issuer, OpenIdSettings settings
         request.SingleUses.Add((SingleUse.Of("request_object", client.ClientId, id, until > remembered ? until : remembered), RequestObjectReplayed));
 
         var parameters = AuthorizationRequest.Known.Select(name => KeyValuePair.Create(name, ValuesOf(jws.Claims, name)!)).Where(parameter => parameter.Value.Length > 0).ToDictionary();
-        new AuthorizationRequest(parameters, request.Now) { Signed = true }.Adopt(request);
+        new AuthorizationRequest(parameters, request.Now) { IsSigned = true }.Adopt(request);
         usage.Used(ProtocolFeatures.Jar, request.Now);
         return null;
     }
