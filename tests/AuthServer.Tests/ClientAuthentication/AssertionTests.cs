@@ -179,7 +179,7 @@ public abstract class AssertionTests(TestServer server, string error, int longes
     {
         var order = BigInteger.Parse("00FFFFFFFF00000000FFFFFFFFFFFFFFFFBCE6FAADA7179E84F3B9CAC2FC632551", System.Globalization.NumberStyles.HexNumber, null);
         var signature = Base64Url.DecodeFromChars(jwt.AsSpan(jwt.LastIndexOf('.') + 1));
-        var s = (order - new BigInteger(signature.AsSpan(32), isUnuseKeys: true, isBigEndian: true)).ToByteArray(isUnsigned: true, isBigEndian: true);
+        var s = (order - new BigInteger(signature.AsSpan(32), isUnsigned: true, isBigEndian: true)).ToByteArray(isUnsigned: true, isBigEndian: true);
         return jwt[..(jwt.LastIndexOf('.') + 1)] + Base64Url.EncodeToString([.. signature[..32], .. new byte[32 - s.Length], .. s]);
     }
 }
