@@ -4,6 +4,7 @@ name: authserver
 x-node: &node
   build: { context: .., dockerfile: deploy/Dockerfile }
   restart: unless-stopped
+  stop_grace_period: 45s
   read_only: true
   tmpfs: [/tmp]
   cap_drop: [ALL]

@@ -59,6 +59,11 @@ internal sealed class Settings(IConfiguration? section) :
             yield return "AllowedClientIds has an entry that is empty or not text. Give a client id there, or remove it.";
         }
 
+        if (listed.Any() && !string.IsNullOrEmpty(section![nameof(options.AllowedClientIds)]))
+        {
+            yield return "AllowedClientIds is set both as a list and as one value, and neither replaces the other. Keep one of them.";
+        }
+
         if (options.ClockSkewSeconds is < 0 or > 300)
         {
             yield return "ClockSkewSeconds must be from 0 to 300.";

@@ -24,6 +24,13 @@ public sealed class SettingsTests(SharedApi shared) : IClassFixture<SharedApi>
         Assert.StartsWith("ProviderJwt:" + message, failure.Message);
     }
 
+    [Fact]
+    public async Task A_list_of_clients_from_two_sources_is_not_added_up()
+    {
+        var failure = await Assert.ThrowsAsync<OptionsValidationException>(() => TestApi.StartAsync(shared.Issuer, "AllowedClientIds:0=test", "AllowedClientIds=production"));
+        Assert.StartsWith("ProviderJwt:AllowedClientIds is set both", failure.Message);
+    }
+
     [Theory]
     [InlineData("/", "")]
     [InlineData("", "/")]

@@ -33,6 +33,11 @@ public sealed record Consent : RegistryEntry
 
     public DateTimeOffset? RevokedAt { get; init; }
 
+    /// <summary>When the consent that this one replaced was revoked. The tokens from before then stay dead.</summary>
+    public DateTimeOffset? EarlierRevokedAt { get; init; }
+
+    public DateTimeOffset? LastRevokedAt => RevokedAt ?? EarlierRevokedAt;
+
     public string Id => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(Key)), 0, 16);
 
     public override string Key => KeyOf(ConsumerOrgno, SupplierOrgno, ClientId, PersonId);

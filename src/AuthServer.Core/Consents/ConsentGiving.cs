@@ -44,6 +44,7 @@ public sealed record ConsentGiving(PersonAuthorization Authorization, ConsentTyp
             GrantedBy = Caller.Id,
             CreatedAt = earlier is { RevokedAt: null } ? earlier.CreatedAt : draft.Now,
             ExpiresAt = ExpiresAt,
+            EarlierRevokedAt = earlier?.LastRevokedAt,
         };
         draft.Put(consent, earlier is { RevokedAt: null } ? "renew" : "create");
         return Type == ConsentType.Admin && Delegate(draft, consent, earlier) is { } problem ? problem

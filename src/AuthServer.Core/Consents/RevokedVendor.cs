@@ -1,10 +1,10 @@
 namespace AuthServer.Core.Consents;
 
-/// <summary>An organisation has revoked all that a vendor held. Its members cannot let the vendor back in, not even as a new client.</summary>
+/// <summary>An organisation, or the operator for all of them, has revoked all that a vendor held. Members cannot let the vendor back in, not even as a new client.</summary>
 [RegistryKind("vendor")]
 public sealed record RevokedVendor : RegistryEntry
 {
-    public required OrganizationId ConsumerOrgno { get; init; }
+    public OrganizationId? ConsumerOrgno { get; init; }
 
     public required OrganizationId SupplierOrgno { get; init; }
 
@@ -12,7 +12,10 @@ public sealed record RevokedVendor : RegistryEntry
 
     public override string Key => KeyOf(ConsumerOrgno, SupplierOrgno);
 
-    public static string KeyOf(OrganizationId consumer, OrganizationId supplier) => $"{consumer} {supplier}";
+    public static RevokedVendor? Find(Registry registry, OrganizationId? consumer, OrganizationId supplier) =>
+        registry.All<RevokedVendor>() is { Count: > 0 } all ? all.Find(KeyOf(consumer, supplier)) : null;
 
     public override Parties PartiesIn(Registry registry) => new(ConsumerOrgno, SupplierOrgno);
+
+    private static string KeyOf(OrganizationId? consumer, OrganizationId supplier) => $"{consumer?.Value ?? "*"} {supplier}";
 }

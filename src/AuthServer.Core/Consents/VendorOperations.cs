@@ -28,9 +28,9 @@ public static class VendorOperations
             .Where(row => row.SupplierOrgno == vendor && row.RevokedAt is null && (consumer is null ? row.Source != DelegationSource.Supplier : row.ConsumerOrgno == consumer)).ToList();
         consents.ForEach(consent => ConsentOperations.End(draft, consent));
         delegations.ForEach(delegation => DelegationOperations.End(draft, delegation));
+        draft.Put(new RevokedVendor { ConsumerOrgno = consumer, SupplierOrgno = vendor, RevokedAt = draft.Now }, "revoke");
         if (consumer is { } one)
         {
-            draft.Put(new RevokedVendor { ConsumerOrgno = one, SupplierOrgno = vendor, RevokedAt = draft.Now }, "revoke");
             return new VendorRevocation(vendor, one, consents.Count, delegations.Count, 0);
         }
 

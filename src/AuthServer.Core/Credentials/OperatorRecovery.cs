@@ -2,6 +2,9 @@ namespace AuthServer.Core.Credentials;
 
 public static class OperatorRecovery
 {
+    /// <summary>How long a running node may go on taking the old credential. The tokens that it issues meanwhile are revoked too.</summary>
+    public static readonly TimeSpan Lag = TimeSpan.FromSeconds(1);
+
     /// <summary>Leaves <paramref name="secret"/> as the only way to act as the operator's client.</summary>
     public static Result<Client, Problem> Replace(RegistryDraft draft, Caller caller, ClientSecret secret)
     {
@@ -11,6 +14,6 @@ public static class OperatorRecovery
         }
 
         var revoked = client.Secrets.Where(old => old.RevokedAt is null).Select(old => old with { RevokedAt = draft.Now, RevokedBy = caller.Id, Primary = false });
-        return draft.Put(client with { Secrets = [.. revoked, secret], Keys = [], Active = true, TokensRevokedAt = draft.Now }, "recover");
+        return draft.Put(client with { Secrets = [.. revoked, secret], Keys = [], Active = true, TokensRevokedAt = draft.Now + Lag }, "recover");
     }
 }

@@ -51,7 +51,8 @@ public static class SecretOperations
     /// <param name="force">Revokes even the client's last credential, as after a leak.</param>
     public static Result<ClientSecret, Problem> Revoke(RegistryDraft draft, Caller caller, string clientId, string id, bool force) =>
         Change(draft, caller, clientId, id, force ? "secret_force_revoke" : "secret_revoke", (client, secret) =>
-            secret.RevokedAt is not null ? secret
+            // One that a new file replaced would come back with the old file, unless someone else has revoked it.
+            secret.RevokedAt is not null ? secret with { RevokedBy = secret.Generated ? secret.RevokedBy : caller.Id }
             : !force && Lockout.Find(client, client with { Secrets = client.Secrets.Remove(secret) }, draft.Now) is { } lockout ? lockout
             : secret with { RevokedAt = draft.Now, RevokedBy = caller.Id, Primary = false });
 

@@ -1,3 +1,4 @@
+using AuthServer.Core.Consents;
 using static AuthServer.Core.Decisions.DecisionReasons;
 
 namespace AuthServer.Core.Decisions;
@@ -75,8 +76,9 @@ public static class AccessDecision
         List<Mandate> mandates = [];
         if (delegated)
         {
-            var outcome = request.Person is null
-                ? DelegationRules.Check(registry, client, consumer, scopes, now, steps)
+            var outcome = request.GrantedAt <= RevokedVendor.Find(registry, consumer, client.Owner)?.RevokedAt
+                ? NoDelegation.Because($"{consumer} has since revoked all that {client.Owner} held. Ask for a new token.")
+                : request.Person is null ? DelegationRules.Check(registry, client, consumer, scopes, now, steps)
                 : new ConsentRules(registry, client, consumer, request.Person, now).Check(scopes, protocolScopes, steps);
             if (outcome.Failed(out var found, out refusal))
             {
@@ -87,7 +89,7 @@ public static class AccessDecision
             restsUntil = mandates.Select(mandate => mandate.ExpiresAt ?? DateTimeOffset.MaxValue).Append(restsUntil).Min();
         }
 
-        if (TokenRules.Shape(client, scopes, request, restsUntil, now).Failed(out var token, out refusal))
+        if (TokenRules.Shape(registry, client, scopes, request, restsUntil, now).Failed(out var token, out refusal))
         {
             return Refuse(steps, refusal);
         }
@@ -102,7 +104,7 @@ public static class AccessDecision
             Supplier = delegated ? client.Owner : null,
             DelegationSource = mandates.Max(mandate => (DelegationSource?)mandate.Source),
             ConsentType = request.Person is null ? null : mandates.Max(mandate => (ConsentType?)mandate.Type),
-            Purpose = request.Person is null ? null : mandates.Find(mandate => mandate.Purpose is not null)?.Purpose ?? client.Purpose,
+            Purpose = request.Person is null ? null : delegated ? mandates.Find(mandate => mandate.Purpose is not null)?.Purpose : client.Purpose,
             Scopes = scopes,
             ProtocolScopes = protocolScopes,
             Resource = resource,

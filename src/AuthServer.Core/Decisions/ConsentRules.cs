@@ -23,7 +23,7 @@ internal sealed class ConsentRules(Registry registry, Client client, Organizatio
 
     public Result<List<Mandate>, Refusal> Check(List<Scope> scopes, IEnumerable<string> protocolScopes, List<Step> steps)
     {
-        if (person.AuthorizedAt is { } authorized && (authorized <= _own?.RevokedAt || authorized <= _organizations?.RevokedAt))
+        if (person.AuthorizedAt is { } authorized && (authorized <= _own?.LastRevokedAt || authorized <= _organizations?.LastRevokedAt))
         {
             return ConsentRequired.Because($"The consent has been revoked. {ConsentRequired.Fix}");
         }
@@ -67,7 +67,7 @@ internal sealed class ConsentRules(Registry registry, Client client, Organizatio
 
     // For every client of the vendor's, or it could register another. An administrator's new consent lets that client back in.
     private bool IsTurnedAway() => _organizations is not { RevokedAt: null }
-        && (registry.All<RevokedVendor>().Find(RevokedVendor.KeyOf(consumer, client.Owner)) is not null
+        && ((RevokedVendor.Find(registry, consumer, client.Owner) ?? RevokedVendor.Find(registry, null, client.Owner)) is not null
             || registry.All<Consent>().Lookup(Consent.ByOrganization(consumer)).Any(consent => consent.SupplierOrgno == client.Owner && consent.RevokedAt is not null));
 
     private Refusal TurnedAway() => AdminConsentRequired.Because($"{consumer} has revoked what it gave {client.Owner}, so a member's consent does not count. {AdminConsentRequired.Fix}");

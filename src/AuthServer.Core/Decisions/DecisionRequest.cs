@@ -16,6 +16,9 @@ public sealed record TokenDefaults(int Lifetime = 120, SigningAlgorithm Algorith
 /// <param name="SessionEpoch">The person's at that time, where it is known.</param>
 public sealed record ActingPerson(string Id, bool Mfa, IPAddress? Address = null, DateTimeOffset? AuthorizedAt = null, int? SessionEpoch = null)
 {
+    /// <summary>Where they signed in. Null when nobody is signing in, as in a preview.</summary>
+    public string? Idp { get; init; }
+
     /// <summary>What was given later does not revive tokens that a revocation has ended. A token tells its time in whole seconds.</summary>
     public bool AuthorizedAfter(DateTimeOffset given) => AuthorizedAt is not { } authorized || given.ToUnixTimeSeconds() <= authorized.ToUnixTimeSeconds();
 }
@@ -42,6 +45,9 @@ public sealed record DecisionRequest
 
     /// <summary>Null when the client itself is not on the line.</summary>
     public IPAddress? Address { get; init; }
+
+    /// <summary>When the earlier grant that this rests on was made, if there is one.</summary>
+    public DateTimeOffset? GrantedAt { get; init; }
 
     /// <summary>The token will be bound by DPoP or mTLS.</summary>
     public bool SenderConstrained { get; init; }

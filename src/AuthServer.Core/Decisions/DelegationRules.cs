@@ -1,3 +1,4 @@
+using AuthServer.Core.Consents;
 using static AuthServer.Core.Decisions.DecisionReasons;
 
 namespace AuthServer.Core.Decisions;
@@ -21,6 +22,10 @@ public static class DelegationRules
 
     /// <summary>The consumer has made or revoked a delegation of the scope, so no self-declared one counts any more.</summary>
     public static bool HasSpoken(Registry registry, OrganizationId consumer, ScopeName scope) => registry.Delegations.StartingWith($"{consumer} {scope} ").Any();
+
+    /// <summary>A vendor that the consumer has revoked could otherwise declare itself in for another scope.</summary>
+    public static bool MayDeclare(Registry registry, OrganizationId supplier, OrganizationId consumer) =>
+        registry.Organizations.Find(supplier.Value) is { TrustedSupplier: true } && RevokedVendor.Find(registry, consumer, supplier) is null;
 
     /// <returns>What each scope rests on.</returns>
     internal static Result<List<Mandate>, Refusal> Check(
@@ -68,7 +73,7 @@ public static class DelegationRules
         $"The delegation of '{scope.Name}' from {consumer} is bound to another of {client.Owner}'s clients. {DelegatedToOtherClient.Fix}");
 
     private static IEnumerable<Delegation> SelfDeclared(Registry registry, OrganizationId supplier, OrganizationId consumer, ScopeName scope) =>
-        registry.Organizations.Find(supplier.Value) is { TrustedSupplier: true }
+        MayDeclare(registry, supplier, consumer)
             ? registry.Clients.Lookup(Client.ByCustomer(consumer))
                 .Where(client => client.Owner == supplier && client.Scopes.Contains(scope))
                 .Select(client => Delegation.DeclaredBy(client, scope))

@@ -16,11 +16,13 @@ public static class PersonRules
         var person when person.SessionEpoch != (acting.SessionEpoch ?? person.SessionEpoch) => PersonInactive.Refuse(),
         _ when registry.MembershipOf(consumer, acting.Id) is not { } membership || !acting.AuthorizedAfter(membership.CreatedAt) =>
             NotAMember.Because($"The person is not a member of {consumer}, or has left it since. One of its administrators can invite them."),
-        _ when !IsOpenTo(client, consumer) => NotAMember.Because($"The client is for the people of {client.ClientOrgno} alone. Its owner can set multi_tenant."),
+        _ when registry.MembershipOf(consumer, acting.Id) is { } granted && !granted.HoldsAt(acting.Idp) =>
+                NotAMember.Because($"The person belongs to {consumer} through the provider '{granted.Provider}', and must sign in there."),
+            _ when !IsOpenTo(client, consumer) => NotAMember.Because($"The client is for the people of {client.ClientOrgno} alone. Its owner can set multi_tenant."),
         _ => CheckConditions(registry, client.ClientId, consumer, acting, clientAddress),
     };
 
-    private static Refusal? CheckConditions(Registry registry, string clientId, OrganizationId consumer, ActingPerson person, IPAddress? clientAddress) =>
+    public static Refusal? CheckConditions(Registry registry, string clientId, OrganizationId consumer, ActingPerson person, IPAddress? clientAddress) =>
         ((string[])[ConditionalAccess.EveryClient, clientId])
             .Select(id => registry.All<ConditionalAccess>().Find(ConditionalAccess.KeyOf(consumer, id)) switch
             {

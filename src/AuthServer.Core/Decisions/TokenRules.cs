@@ -1,4 +1,5 @@
 using System.Text.Json;
+using AuthServer.Core.State;
 using static AuthServer.Core.Decisions.DecisionReasons;
 
 namespace AuthServer.Core.Decisions;
@@ -6,9 +7,9 @@ namespace AuthServer.Core.Decisions;
 /// <summary>Step 8: the token is as strict as every scope demands.</summary>
 internal static class TokenRules
 {
-    public static Result<TokenShape, Refusal> Shape(Client client, List<Scope> scopes, DecisionRequest request, DateTimeOffset restsUntil, DateTimeOffset now)
+    public static Result<TokenShape, Refusal> Shape(Registry registry, Client client, List<Scope> scopes, DecisionRequest request, DateTimeOffset restsUntil, DateTimeOffset now)
     {
-        var fault = scopes.Select(scope => FindFault(client, scope, request)).FirstOrDefault(found => found is not null) ?? FindDisagreement(scopes);
+        var fault = scopes.Select(scope => FindFault(client, scope, request)).FirstOrDefault(found => found is not null) ?? FindDisagreement(registry, scopes);
         if (fault is not null)
         {
             return TokenProperties.Because(fault);
@@ -39,11 +40,17 @@ internal static class TokenRules
         _ => null,
     };
 
-    private static string? FindDisagreement(List<Scope> scopes)
+    private static string? FindDisagreement(Registry registry, List<Scope> scopes)
     {
         if (scopes.Count < 2)
         {
             return null;
+        }
+
+        // Roles and claims carry no prefix, so an API could not tell another provider's from its own.
+        if (scopes.Find(scope => scope.Role is not null || scope.Claims is not null) is { } marked && scopes.DistinctBy(scope => registry.OwnerOf(scope.Name)).Count() > 1)
+        {
+            return $"'{marked.Name}' has a role or claims, so it cannot share a token with another provider's scope. Ask for them separately.";
         }
 
         var subject = scopes.Select(scope => scope.SigningAlg).Where(algorithm => algorithm is not null).Distinct().Count() > 1 ? "signing_alg"

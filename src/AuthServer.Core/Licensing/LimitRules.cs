@@ -28,7 +28,9 @@ public static class LimitRules
         foreach (var (name, kind, count, limitIn) in Limited)
         {
             var after = count(draft.Registry);
-            if (after > limitIn(limits) && after > count(draft.Original) && draft.Changes.Any(change => change.Before is null && change.Entry.GetType() == kind && IsLimited(draft.Registry, change.Entry)))
+            var changes = draft.Changes.Where(change => change.Entry.GetType() == kind);
+            if (after > limitIn(limits)
+                && changes.Any(change => change.Before is null ? after > count(draft.Original) && IsLimited(draft.Registry, change.Entry) : FillsIn(change)))
             {
                 // The numbers are left out: whoever is refused may be any organisation, or someone signing in.
                 return new(ProblemKind.Forbidden, "license_limit_reached", $"This server's licence allows no more {name}. The operator can remove some or install a larger licence.");
@@ -41,4 +43,7 @@ public static class LimitRules
     // Suspending an organisation that nobody has registered makes a record of it, and that must always be possible.
     private static bool IsLimited(Registry registry, RegistryEntry entry) =>
         !BuiltIns.Contains(registry, entry) && entry is not Organization { Active: false, Name: null, Prefixes: [] };
+
+    // Otherwise such a record could be made, and then turned into a registration.
+    private static bool FillsIn(Change change) => change is { Before: Organization { Name: null, Prefixes: [] }, After: Organization { Name: not null } or Organization { Prefixes.IsEmpty: false } };
 }

@@ -22,9 +22,11 @@ public sealed record AccessGrant : RegistryEntry
 
     public static string ByScope(ScopeName scope) => scope.Value;
 
+    public static string ByAudience(string audience) => "audience " + Model.Audience.Fold(audience);
+
     public bool IsLive(DateTimeOffset now) => RevokedAt is null && !(ExpiresAt <= now);
 
-    public override IEnumerable<string> IndexTerms() => [ByScope(Scope)];
+    public override IEnumerable<string> IndexTerms() => Audience is null ? [ByScope(Scope)] : [ByScope(Scope), ByAudience(Audience)];
 
     public override Parties PartiesIn(Registry registry) => new(ConsumerOrgno, registry.OwnerOf(Scope));
 }

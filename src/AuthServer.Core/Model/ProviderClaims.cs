@@ -15,8 +15,8 @@ public static partial class ProviderClaims
         StringComparer.OrdinalIgnoreCase,
         "iss", "sub", "aud", "exp", "nbf", "iat", "jti", "client_id", "azp", "appid", "scope", "scp", "roles", "role",
         "token_type", "client_amr", "client_orgno", "consumer", "supplier", "act", "may_act", "delegation_source", "cnf",
-        "pid", "origin_client_id", "exchanged_from", "grant_id", "active", "username", "upn", "amr", "acr", "auth_time",
-        "purpose", "sid", "idp", "nonce", "at_hash", "c_hash", "events", "error", "error_description", "error_uri");
+        "pid", "origin_client_id", "exchanged_from", "weakest_client_amr", "grant_id", "active", "username", "upn", "amr", "acr", "auth_time",
+        "purpose", "consent_type", "sid", "idp", "nonce", "at_hash", "c_hash", "events", "error", "error_description", "error_uri");
 
     // .NET maps the short names of identity claims to URIs under these hosts.
     public static bool IsReserved(string name) =>

@@ -40,6 +40,11 @@ public static class AccessOperations
             return problem;
         }
 
+        if (!Permissions.Provides(draft.Registry, caller, input.Scope) && !Answered(draft, input.ToRow()).Any())
+        {
+            return OnlyRequests(draft.Registry);
+        }
+
         return (FieldRules.Future("expires_at", input.ExpiresAt, draft.Now) ?? FindAudienceFault(scope, input.Audience)) is { } fault ? fault : Put(draft, input);
     }
 
@@ -68,16 +73,16 @@ public static class AccessOperations
         return rows.Values.ToArray();
     }
 
-    /// <summary>Ends the consumer's row for one audience or, when none is named, all its rows for the scope.</summary>
+    /// <summary>Ends the consumer's row for one audience, with <c>*</c> the one for every audience, or, when none is named, all its rows for the scope.</summary>
     public static Result<AccessGrant[], Problem> Revoke(RegistryDraft draft, Caller caller, ScopeName scope, OrganizationId consumer, string? audience = null)
     {
         var registry = draft.Registry;
-        if (FindGrantable(registry, caller, scope).Error is { } problem)
+        if ((FindGrantable(registry, caller, scope).Error ?? (Permissions.Provides(registry, caller, scope) ? null : OnlyRequests(registry))) is { } problem)
         {
             return problem;
         }
 
-        var rows = registry.Access.StartingWith($"{consumer} {scope} ").Where(row => row.RevokedAt is null && (audience is null || row.Audience == audience)).ToList();
+        var rows = registry.Access.StartingWith($"{consumer} {scope} ").Where(row => row.RevokedAt is null && (audience is null || (row.Audience ?? "*") == audience)).ToList();
         if (rows.Count == 0)
         {
             return Problem.NotFound($"{consumer} has no access row for '{scope}'{(audience is null ? "" : " and that audience")}. List the scope's access to see what it has.");
@@ -108,9 +113,7 @@ public static class AccessOperations
             return BuiltIns.Refuse("This access", "It cannot expire.") with { Field = "expires_at" };
         }
 
-        var answered = draft.Registry.All<AccessRequest>().StartingWith($"{row.Scope} {row.ConsumerOrgno} ")
-            .Where(request => row.IsLive(draft.Now) && (row.Audience is null || request.Audience is null || request.Audience == row.Audience));
-        foreach (var request in answered)
+        foreach (var request in Answered(draft, row))
         {
             draft.Remove(request, "approve");
         }
@@ -121,4 +124,11 @@ public static class AccessOperations
     }
 
     internal static AccessGrant End(RegistryDraft draft, AccessGrant row) => draft.Put(row with { RevokedAt = row.RevokedAt ?? draft.Now }, "revoke");
+
+    private static IEnumerable<AccessRequest> Answered(RegistryDraft draft, AccessGrant row) =>
+        draft.Registry.All<AccessRequest>().StartingWith($"{row.Scope} {row.ConsumerOrgno} ")
+            .Where(request => row.IsLive(draft.Now) && (row.Audience is null || request.Audience is null || request.Audience == row.Audience));
+
+    private static Problem OnlyRequests(Registry registry) =>
+        Problem.Forbidden($"This token can only answer a request that waits. To grant and revoke access, a centre needs {registry.ScopeFor(AdminRights.CentreScopeWrite)}.");
 }

@@ -67,7 +67,7 @@ public static class AccessRequestOperations
     public static Result<AccessRequest[], Problem> Dismiss(RegistryDraft draft, Caller caller, ScopeName scope, OrganizationId consumer, string? audience = null)
     {
         var grants = Permissions.Grants(draft.Registry, caller, scope);
-        var requests = Waiting(draft.Registry, scope, consumer).FindAll(request => (grants || IsFrom(caller, request)) && (audience is null || request.Audience == audience));
+        var requests = Waiting(draft.Registry, scope, consumer).FindAll(request => (grants || IsFrom(caller, request)) && (audience is null || (request.Audience ?? "*") == audience));
         requests.ForEach(request => draft.Remove(request, IsFrom(caller, request) ? "withdraw" : "deny"));
         return requests.Count > 0 ? requests.ToArray() : Problem.NotFound($"No request from {consumer} for '{scope}' waits for you. It may have been settled already.");
     }

@@ -115,7 +115,7 @@ public static class DelegationOperations
     private static bool SpeaksFor(Caller caller, OrganizationId consumer) => IsConsumer(caller, consumer) || caller.HasAny(AdminRights.CentreWrite);
 
     private static IEnumerable<Delegation> DeclaredBy(Registry registry, Client client) =>
-        client.Owner != client.ClientOrgno && Permissions.IsTrustedSupplier(registry, client.Owner)
+        client.Owner != client.ClientOrgno && DelegationRules.MayDeclare(registry, client.Owner, client.ClientOrgno)
             ? client.Scopes.Where(scope => !DelegationRules.HasSpoken(registry, client.ClientOrgno, scope)).Select(scope => Delegation.DeclaredBy(client, scope))
             : [];
 }

@@ -1,4 +1,6 @@
+using AuthServer.Core.Consents;
 using AuthServer.Core.Decisions;
+using AuthServer.Core.People;
 
 namespace AuthServer.Core.Operations;
 
@@ -18,13 +20,15 @@ public static class Impact
         var scopes = touched.OfType<Scope>().Select(scope => scope.Name).ToHashSet();
         var rows = touched.OfType<AccessGrant>().Select(row => (row.ConsumerOrgno, row.Scope))
             .Concat(touched.OfType<Delegation>().Select(row => (row.ConsumerOrgno, row.Scope))).ToHashSet();
+        clients.UnionWith(touched.OfType<Consent>().Select(consent => consent.ClientId));
+        var consents = before.All<Consent>().Where(consent => consent.IsLive(draft.Now)).ToLookup(consent => consent.ClientId);
         var customers = before.Delegations.Where(row => row.IsLive(draft.Now)).ToLookup(row => (row.SupplierOrgno, row.Scope), row => row.ConsumerOrgno);
 
         return
         [
             .. from client in before.Clients
                from scope in client.Scopes
-               from consumer in customers[(client.Owner, scope)].Prepend(client.ClientOrgno).Distinct()
+               from consumer in customers[(client.Owner, scope)].Concat(consents[client.ClientId].Select(consent => consent.ConsumerOrgno)).Prepend(client.ClientOrgno).Distinct()
                where clients.Contains(client.ClientId) || scopes.Contains(scope) || rows.Contains((consumer, scope))
                    || organizations.Contains(consumer) || organizations.Contains(client.Owner)
                let reason = FindNewRefusal(draft, client, scope, consumer)
@@ -57,6 +61,7 @@ public static class Impact
             from grantType in client.GrantTypes
             from resource in resources
             from alias in aliases
+            from person in grantType == GrantTypes.AuthorizationCode ? People(draft.Original, client, consumer) : [null]
             select new DecisionRequest
             {
                 ClientId = client.ClientId,
@@ -66,7 +71,14 @@ public static class Impact
                 Resources = resource is null ? [] : [resource],
                 ConsumerOrg = consumer,
                 OnBehalfOf = alias,
+                Person = person,
                 SenderConstrained = scope?.SenderConstrained ?? false,
             };
     }
+
+    /// <summary>Each person who has consented for themselves, and one member for all the rest.</summary>
+    private static IEnumerable<ActingPerson?> People(Registry registry, Client client, OrganizationId consumer) =>
+        registry.All<Consent>().StartingWith($"{consumer} {client.Owner} {client.ClientId} ").Select(consent => consent.PersonId).OfType<string>()
+            .Concat(registry.MembersOf(consumer).Select(member => member.PersonId).Where(id => registry.FindPerson(id) is { Active: true }).Take(1))
+            .Select(id => new ActingPerson(id, Mfa: true));
 }

@@ -1,3 +1,5 @@
+using AuthServer.Core.People;
+
 namespace AuthServer.Core.Operations;
 
 /// <summary>Organisations, their prefixes, trust and suspension: the operator's alone.</summary>
@@ -61,7 +63,12 @@ public static class OrganizationOperations
 
         if (IsInUse(registry, orgno))
         {
-            return Problem.Conflict("organization_in_use", $"{orgno} still has clients, access or delegations. Remove them first, or suspend the organisation.");
+            return Problem.Conflict("organization_in_use", $"{orgno} still has clients, members, access or delegations. Remove them first, or suspend the organisation.");
+        }
+
+        foreach (var invitation in registry.All<Invitation>().StartingWith($"{orgno} "))
+        {
+            draft.Remove(invitation, "revoke");
         }
 
         draft.Remove(organization);
@@ -95,6 +102,7 @@ public static class OrganizationOperations
     // Deleting the record of a suspended organisation would otherwise set all of this going again.
     internal static bool IsInUse(Registry registry, OrganizationId orgno) =>
         registry.Clients.Lookup(Client.ByOwner(orgno)).Concat(registry.Clients.Lookup(Client.ByCustomer(orgno))).Any()
+        || registry.MembersOf(orgno).Any()
         || registry.Access.StartingWith($"{orgno} ").Any(row => row.RevokedAt is null)
         || registry.Delegations.StartingWith($"{orgno} ").Concat(registry.Delegations.Lookup(Delegation.BySupplier(orgno))).Any(row => row.RevokedAt is null);
 }

@@ -44,6 +44,14 @@ public static class Permissions
             : Problem.Forbidden("Your client's access was withdrawn while the request was on its way. Nothing was changed.");
     }
 
+    /// <summary>Whether a link that a client made at <paramref name="since"/>, itself or through a login link, still has that client behind it.</summary>
+    public static bool StandsBehind(Registry registry, string callerId, AdminRights right, DateTimeOffset since, DateTimeOffset now)
+    {
+        var id = callerId.Replace(Caller.LoginLinkPrefix, "", StringComparison.Ordinal);
+        bool Holds(AdminRights held) => FindWithdrawal(registry, new(id, OrganizationId.Operator, held), since, now) is null;
+        return !Client.IsValidId(id) || (registry.Clients.Find(id)?.HasRevoked(since) == false && (Holds(AdminRights.Operator) || Holds(right)));
+    }
+
     /// <summary>The administrative scopes are the operator's alone, even within the organisation that holds their prefix.</summary>
     public static bool Provides(Registry registry, Caller caller, ScopeName scope, AdminRights centre = AdminRights.CentreScopeWrite) =>
         caller.IsOperator || (!registry.IsAdministrative(scope)

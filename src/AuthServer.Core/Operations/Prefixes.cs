@@ -32,7 +32,7 @@ internal static class Prefixes
         var registry = draft.Registry;
         foreach (var row in registry.Access.Lookup(AccessGrant.ByScope(scope.Name)))
         {
-            AccessOperations.End(draft, row);
+            draft.Remove(row, "revoke");
         }
 
         foreach (var delegation in registry.Delegations.Where(delegation => delegation.Scope == scope.Name))

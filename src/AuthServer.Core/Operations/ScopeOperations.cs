@@ -90,7 +90,10 @@ public static class ScopeOperations
         {
             var owners = registry.OwnersOfAudience(audience).ToList();
             var reserved = Audience.Fold(audience).StartsWith(Audience.ImpliedBy(""), StringComparison.Ordinal);
-            return IsAdministrative(registry, audience) || (!owners.Contains(provider) && (reserved || owners.Count > 0));
+
+            // Listing an audience that another provider's access is bound to would stop that provider's consumers.
+            var inUse = registry.Access.Lookup(AccessGrant.ByAudience(audience)).Any(row => row.RevokedAt is null && registry.OwnerOf(row.Scope) != provider);
+            return IsAdministrative(registry, audience) || (!owners.Contains(provider) && (reserved || inUse || owners.Count > 0));
         }
 
         return input.Audiences.Except(existing?.Audiences ?? []).FirstOrDefault(IsForeign) is { } foreign

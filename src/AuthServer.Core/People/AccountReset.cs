@@ -11,7 +11,7 @@ public sealed record AccountReset : RegistryEntry
 
     public required string IssuedBy { get; init; }
 
-    public required int SessionEpoch { get; init; }
+    public required DateTimeOffset CreatedAt { get; init; }
 
     public required DateTimeOffset ExpiresAt { get; init; }
 

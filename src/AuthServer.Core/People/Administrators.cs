@@ -7,10 +7,13 @@ public static class Administrators
 {
     private const AdminRights OwnAffairs = AdminRights.ScopeWrite | AdminRights.ClientWrite | AdminRights.DelegationWrite;
 
-    /// <summary>The organisation's own affairs, and a centre's rights for as long as the organisation is granted them.</summary>
+    /// <summary>The organisation's own affairs unless the operator has taken one away, and a centre's rights for as long as they are granted.</summary>
     public static AdminRights RightsIn(Registry registry, OrganizationId orgno, DateTimeOffset now) => orgno == OrganizationId.Operator
         ? AdminRights.Operator
-        : CentreRights(registry, orgno, now).Aggregate(AdminRights.Self | OwnAffairs, (rights, right) => rights | right);
+        : AdminScope.All.Select(scope => scope.Right).Where(right => Holds(registry, orgno, right, now)).Aggregate(AdminRights.Self, (rights, right) => rights | right);
+
+    /// <summary>The least that a client must keep for the links that it has made to go on working.</summary>
+    public static AdminRights RightToManage(OrganizationId? orgno) => (orgno ?? OrganizationId.Operator) == OrganizationId.Operator ? AdminRights.Operator : AdminRights.ClientWrite;
 
     /// <summary>Whoever invites can accept the invitation too, so it takes every right that an administrator would hold.</summary>
     public static Problem? DemandControl(Registry registry, Caller caller, OrganizationId orgno, DateTimeOffset now)
@@ -32,7 +35,8 @@ public static class Administrators
             : Problem.Forbidden($"Managing people takes every right that an administrator holds. This token lacks {string.Join(" and ", scopes)}, which the operator can grant.");
     }
 
-    private static IEnumerable<AdminRights> CentreRights(Registry registry, OrganizationId orgno, DateTimeOffset now) =>
-        AdminScope.All.Select(scope => scope.Right).Where(right => Permissions.Centre.HasFlag(right)
-            && registry.Access.StartingWith($"{orgno} {registry.ScopeFor(right)} ").Any(row => row.RevokedAt is null && !(row.ExpiresAt <= now)));
+    private static bool Holds(Registry registry, OrganizationId orgno, AdminRights right, DateTimeOffset now) =>
+        registry.Access.StartingWith($"{orgno} {registry.ScopeFor(right)} ").ToList() is [_, ..] rows
+            ? right != AdminRights.Operator && rows.Exists(row => row.IsLive(now))
+            : OwnAffairs.HasFlag(right);
 }

@@ -17,6 +17,8 @@ public sealed record Invitation : RegistryEntry
 
     public required string InvitedBy { get; init; }
 
+    public required DateTimeOffset CreatedAt { get; init; }
+
     public required DateTimeOffset ExpiresAt { get; init; }
 
     [Confidential]

@@ -23,7 +23,8 @@ public static partial class InvitationOperations
         registry.All<Invitation>().StartingWith($"{orgno} ").Where(invitation => invitation.ExpiresAt > now);
 
     public static Invitation? FindOpen(Registry registry, LinkSecret secret, DateTimeOffset now) => registry.All<Invitation>().Lookup(secret.Digest)
-        .FirstOrDefault(invitation => invitation.ExpiresAt > now && registry.Organizations.Find(invitation.Orgno.Value) is { Active: true });
+        .FirstOrDefault(invitation => invitation.ExpiresAt > now && registry.Organizations.Find(invitation.Orgno.Value) is { Active: true }
+                && Permissions.StandsBehind(registry, invitation.InvitedBy, Administrators.RightToManage(invitation.Orgno), invitation.CreatedAt, now));
 
     /// <summary>Answers alike whether or not the address has an account. A new invitation replaces an earlier one to the same address.</summary>
     public static Result<Invitation, Problem> Invite(RegistryDraft draft, Caller caller, OrganizationId orgno, InvitationInput input, LinkSecret secret)
@@ -55,6 +56,7 @@ public static partial class InvitationOperations
                 Name = input.Name,
                 Role = input.Role,
                 InvitedBy = caller.Id,
+                CreatedAt = draft.Now,
                 ExpiresAt = draft.Now + Lifetime,
                 Digest = secret.Digest,
             });

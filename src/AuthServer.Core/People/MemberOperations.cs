@@ -20,8 +20,10 @@ public static class MemberOperations
             return membership;
         }
 
-        // From now on the organisation keeps this membership, not a provider's mappings.
-        return FindLastAdministrator(draft.Registry, caller, membership) is { } last ? last : Put(draft, membership with { Role = role, Provider = null });
+        // To take it over from the provider would leave the person a member after they have left its directory.
+        return membership.Provider is { } provider ? Problem.Conflict("role_from_provider", $"This role follows the claims of the provider '{provider}'. Change it there, or invite the person.")
+            : FindLastAdministrator(draft.Registry, caller, membership) is { } last ? last
+            : Put(draft, membership with { Role = role });
     }
 
     public static Result<Membership, Problem> Remove(RegistryDraft draft, Caller caller, OrganizationId orgno, string personId)

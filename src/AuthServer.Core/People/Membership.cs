@@ -23,6 +23,9 @@ public sealed record Membership : RegistryEntry
 
     public static string ByProvider(string provider) => "provider " + provider;
 
+    /// <summary>What a provider grants counts only for a sign-in through it, or someone who had left its directory would keep it by another way in.</summary>
+    public bool HoldsAt(string? idp) => (Provider ?? idp) == (idp ?? Provider);
+
     public override IEnumerable<string> IndexTerms() => Provider is null ? [ByPerson(PersonId)] : [ByPerson(PersonId), ByProvider(Provider)];
 
     public override Parties PartiesIn(Registry registry) => new(Orgno);

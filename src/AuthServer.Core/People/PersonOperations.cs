@@ -23,6 +23,10 @@ public static class PersonOperations
         if (!active)
         {
             InvitationOperations.RevokeThoseOf(draft, person, _ => true);
+            if (draft.Registry.All<AccountReset>().Find(id) is { } reset)
+            {
+                draft.Remove(reset, "revoke");
+            }
         }
 
         return person.Active == active ? person : draft.Put(person with { Active = active, SessionEpoch = person.SessionEpoch + 1 }, active ? "resume" : "suspend");
@@ -72,6 +76,11 @@ public static class PersonOperations
     internal static void DropIdentity(RegistryDraft draft, UpstreamIdentity identity)
     {
         draft.Remove(identity);
+        DropGrantedBy(draft, identity);
+    }
+
+    internal static void DropGrantedBy(RegistryDraft draft, UpstreamIdentity identity)
+    {
         foreach (var membership in draft.Registry.MembershipsOf(identity.PersonId).Where(membership => membership.Provider == identity.Provider))
         {
             MemberOperations.Drop(draft, membership);

@@ -1,3 +1,5 @@
+using AuthServer.Core.Operations;
+
 namespace AuthServer.Core.People;
 
 /// <summary>A reset hands over the whole account, so an organisation may reset only someone who belongs nowhere else.</summary>
@@ -20,7 +22,7 @@ public static class ResetOperations
             PersonId = personId,
             Orgno = caller.IsOperator ? null : orgno,
             IssuedBy = caller.Id,
-            SessionEpoch = person.SessionEpoch,
+            CreatedAt = draft.Now,
             ExpiresAt = draft.Now + Lifetime,
             Digest = secret.Digest,
         };
@@ -30,10 +32,11 @@ public static class ResetOperations
             : draft.Put(reset, "issue");
     }
 
-    /// <summary>Checks the reach again: the person may have joined another organisation since the link was made.</summary>
+    /// <summary>Checks the reach again: the person may have joined another organisation since the link was made. Nothing that the account's holder does cancels it.</summary>
     public static Person? FindOpen(Registry registry, LinkSecret secret, DateTimeOffset now) =>
         registry.All<AccountReset>().Lookup(secret.Digest).FirstOrDefault() is { } reset && reset.ExpiresAt > now && IsWithinReach(registry, reset)
-        && registry.FindPerson(reset.PersonId) is { Active: true } person && person.SessionEpoch == reset.SessionEpoch
+        && Permissions.StandsBehind(registry, reset.IssuedBy, Administrators.RightToManage(reset.Orgno), reset.CreatedAt, now)
+        && registry.FindPerson(reset.PersonId) is { Active: true } person
             ? person
             : null;
 

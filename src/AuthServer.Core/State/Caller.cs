@@ -3,6 +3,9 @@ namespace AuthServer.Core.State;
 /// <summary>Who reads or changes the registry: a client by its id, a person as <c>user:…</c>, or the server as <c>system:…</c>.</summary>
 public sealed record Caller(string Id, OrganizationId Organization, AdminRights Rights, string? CorrelationId = null)
 {
+    /// <summary>Before the id of whoever asked for the login link that began a session.</summary>
+    public const string LoginLinkPrefix = "user:login-link:";
+
     public bool IsOperator => Rights.HasFlag(AdminRights.Operator);
 
     /// <summary>The server acting by itself, as in <c>system:key-rotation</c>.</summary>

@@ -33,6 +33,9 @@ public sealed record ClaimMapping
     /// <summary>A membership is granted if this is among the values. With no <see cref="From"/>, everyone has it.</summary>
     public string? Value { get; init; }
 
+    /// <summary>A membership is granted only to people of this <c>tid</c>. A provider that allows several tenants must say which.</summary>
+    public string? Tenant { get; init; }
+
     public OrganizationId? Orgno { get; init; }
 
     public MemberRole? Role { get; init; }

@@ -28,11 +28,11 @@ public sealed record MappedClaims
     public ImmutableArray<string> Notes { get; init; } = [];
 
     /// <summary>Mappings apply in order, and a later one replaces an earlier one's claim.</summary>
-    public static MappedClaims Of(JsonElement claims, ImmutableArray<ClaimMapping> mappings, ImmutableArray<OrganizationId> trusted)
+    public static MappedClaims Of(JsonElement claims, ImmutableArray<ClaimMapping> mappings, ProviderConfiguration provider)
     {
         var mapped = mappings.Index().Aggregate(
             new MappedClaims { Name = claims.Text("name"), Email = claims.Text("email") },
-            (soFar, rule) => rule.Item.Type == MappingType.Membership ? soFar.Grant(rule.Index, rule.Item, claims, trusted) : soFar.Set(rule.Index, rule.Item, claims));
+            (soFar, rule) => rule.Item.Type == MappingType.Membership ? soFar.Grant(rule.Index, rule.Item, claims, provider) : soFar.Set(rule.Index, rule.Item, claims));
         var email = mapped.Email is { } address && FieldRules.Text("", address, InvitationOperations.MaxEmailLength) is null ? address : null;
         return mapped with
         {
@@ -76,10 +76,12 @@ public sealed record MappedClaims
 
     private MappedClaims Note(int index, string why) => this with { Notes = Notes.Add($"claim_mappings[{index}]: {why}") };
 
-    private MappedClaims Grant(int index, ClaimMapping rule, JsonElement claims, ImmutableArray<OrganizationId> trusted)
+    private MappedClaims Grant(int index, ClaimMapping rule, JsonElement claims, ProviderConfiguration provider)
     {
         var granted = new GrantedRole(rule.Orgno!.Value, rule.Role ?? MemberRole.Member);
-        return !trusted.Contains(granted.Orgno) ? Note(index, $"the provider is not trusted for {granted.Orgno}.")
+        return !provider.TrustedOrganizations.Contains(granted.Orgno) ? Note(index, $"the provider is not trusted for {granted.Orgno}.")
+            : rule.Tenant is null && provider.AllowedTenants.Length > 1 ? Note(index, "the provider allows several tenants, and the mapping names none.")
+            : rule.Tenant?.Equals(claims.Text("tid"), StringComparison.OrdinalIgnoreCase) == false ? Note(index, "the person is of another tenant.")
             : rule.Value is not null && !ListOf(rule, claims).Contains(rule.Value) ? Note(index, "the value is not among the claims.")
             : this with { Memberships = [.. Memberships.Append(granted).GroupBy(role => role.Orgno, (_, roles) => roles.MaxBy(role => role.Role)!)] };
     }

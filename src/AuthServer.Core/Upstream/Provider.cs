@@ -52,12 +52,14 @@ public sealed record Provider : RegistryEntry
 
     public bool NeedsSigningKey => Configuration.UseJar || Authentication == ProviderAuthentication.PrivateKeyJwt;
 
+    public bool ServesManyTenants => Issuer.Contains(TenantPlaceholder, StringComparison.Ordinal);
+
     public override string Key => Name;
 
     /// <param name="tenant">A token's <c>tid</c>.</param>
     /// <returns>The issuer that the token must name, or null if the tenant is not allowed.</returns>
     public string? IssuerFor(string? tenant) => Configuration.AllowedTenants.IsEmpty
-        ? Issuer.Contains(TenantPlaceholder, StringComparison.Ordinal) ? null : Issuer
+        ? ServesManyTenants ? null : Issuer
         : Configuration.AllowedTenants.Contains(tenant ?? "", StringComparer.OrdinalIgnoreCase) ? Issuer.Replace(TenantPlaceholder, tenant, StringComparison.Ordinal) : null;
 
     public bool MayBeIssuer(string issuer) => issuer == Issuer || Configuration.AllowedTenants.Any(tenant => issuer.Equals(IssuerFor(tenant), StringComparison.OrdinalIgnoreCase));

@@ -31,6 +31,12 @@ public static class ProviderOperations
             MemberOperations.Drop(draft, membership);
         }
 
+        foreach (var identity in IdentitiesAt(draft.Registry, provider).Where(identity => before is not null && MayBeShutOut(identity, before, provider)))
+        {
+            PersonOperations.DropGrantedBy(draft, identity);
+            PersonOperations.EndSessions(draft, identity.PersonId, "sign_out");
+        }
+
         // Otherwise switching it on again would bring its sessions back.
         if (before is { Configuration.Active: true } && !configuration.Active)
         {
@@ -67,11 +73,11 @@ public static class ProviderOperations
 
     public static Result<Provider, Problem> SetMappings(RegistryDraft draft, Caller caller, string name, ImmutableArray<ClaimMapping> mappings) =>
         Find(draft.Registry, caller, name).Failed(out var provider, out var problem) ? problem
-        : ClaimMappingRules.FindFault(mappings, provider.Configuration.TrustedOrganizations) is { } fault ? fault
+        : ClaimMappingRules.FindFault(mappings, provider.Configuration) is { } fault ? fault
         : draft.Put(provider with { ClaimMappings = mappings }, "set_claim_mappings");
 
     public static Result<GlobalClaimMappings, Problem> SetGlobalMappings(RegistryDraft draft, Caller caller, ImmutableArray<ClaimMapping> mappings) =>
-        (Permissions.Demand(draft.Registry, caller, AdminRights.Operator) ?? ClaimMappingRules.FindFault(mappings, trusted: null)) is { } problem
+        (Permissions.Demand(draft.Registry, caller, AdminRights.Operator) ?? ClaimMappingRules.FindFault(mappings, provider: null)) is { } problem
             ? problem
             : draft.Put(new GlobalClaimMappings { ClaimMappings = mappings });
 
@@ -91,6 +97,11 @@ public static class ProviderOperations
                 "The default must be one of the client's providers.");
         return fault is null ? draft.Put(new ClientProviders { ClientId = clientId, ClientCreatedAt = client.CreatedAt, Choice = choice }) : fault;
     }
+
+    /// <summary>Where the issuer does not tell the tenant, a narrower list of tenants could shut out anyone.</summary>
+    private static bool MayBeShutOut(UpstreamIdentity identity, Provider before, Provider after) =>
+        before.MayBeIssuer(identity.Issuer) && (!after.MayBeIssuer(identity.Issuer)
+            || (!after.ServesManyTenants && after.Configuration.AllowedTenants is [_, ..] allowed && before.Configuration.AllowedTenants.DefaultIfEmpty().Except(allowed).Any()));
 
     private static IEnumerable<UpstreamIdentity> IdentitiesAt(Registry registry, Provider provider) => registry.All<UpstreamIdentity>().StartingWith(provider.Name + " ");
 

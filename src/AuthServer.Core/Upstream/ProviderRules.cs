@@ -43,7 +43,7 @@ public static partial class ProviderRules
     /// <summary>The rules that depend on what was discovered and on the credentials.</summary>
     public static Problem? FindFault(Provider provider) =>
         FindFault(provider.Configuration)
-        ?? Require("allowed_tenants", !provider.Issuer.Contains(Provider.TenantPlaceholder, StringComparison.Ordinal) || !provider.Configuration.AllowedTenants.IsEmpty,
+        ?? Require("allowed_tenants", !provider.ServesManyTenants || !provider.Configuration.AllowedTenants.IsEmpty,
             "This provider's issuer holds {tenantid}, so it serves many tenants. List the ids of those whose people may sign in.")
         ?? Require("authority", !provider.Configuration.TokenValidation.RequireAuthorityAsIssuer || IsAuthority(provider), Mismatch(provider))
         ?? Require("client_secret", provider.ProtectedSecret is not null || provider.Authentication is ProviderAuthentication.PrivateKeyJwt or ProviderAuthentication.None,
@@ -60,7 +60,7 @@ public static partial class ProviderRules
     internal static Problem? Require(string field, bool holds, string otherwise) => holds ? null : Problem.Invalid(field, otherwise);
 
     private static bool IsAuthority(Provider provider) =>
-        provider.Issuer.TrimEnd('/') == provider.Configuration.Authority.TrimEnd('/') || provider.Issuer.Contains(Provider.TenantPlaceholder, StringComparison.Ordinal);
+        provider.Issuer.TrimEnd('/') == provider.Configuration.Authority.TrimEnd('/') || provider.ServesManyTenants;
 
     private static string Mismatch(Provider provider) => $"The discovery document names the issuer {SafeText.Quote(provider.Issuer)}, which is not the authority. Check that this is the provider you mean.";
 

@@ -9,8 +9,8 @@ public sealed record Vouched(string Issuer, string Subject, string? Upn, MappedC
 /// <summary>Finds or makes the person behind an upstream identity. An e-mail address never leads to an existing person.</summary>
 public static class UpstreamPeople
 {
-    /// <param name="invited">Lets in a new person to whom the mappings give no organisation.</param>
-    public static Result<Person, Problem> SignIn(RegistryDraft draft, string providerName, Vouched vouched, bool invited)
+    /// <param name="invitation">If it is open, lets in a new person to whom the mappings give no organisation.</param>
+    public static Result<Person, Problem> SignIn(RegistryDraft draft, string providerName, Vouched vouched, string? invitation)
     {
         if (draft.Registry.All<Provider>().Find(providerName) is not { Configuration.Active: true } provider)
         {
@@ -22,7 +22,7 @@ public static class UpstreamPeople
             return Refresh(draft, provider, draft.Registry.FindPerson(known.PersonId)!, vouched.Claims);
         }
 
-        if (!invited && vouched.Claims.Memberships.IsEmpty)
+        if (vouched.Claims.Memberships.IsEmpty && (invitation is null || InvitationOperations.FindOpen(draft.Registry, new(invitation), draft.Now) is null))
         {
             return Problem.Forbidden($"{provider.Configuration.DisplayName} knows you, but you have no account here. Ask your organisation for an invitation. If you have an account, sign in another way and link this provider on your account page.");
         }

@@ -22,6 +22,8 @@ public sealed record AuditQuery
 
     public string? Kind { get; init; }
 
+    public string[] HiddenKinds { get; init; } = [];
+
     public string? Key { get; init; }
 
     public string? CorrelationId { get; init; }
@@ -83,6 +85,7 @@ public sealed class AuditStore(IDbContextFactory<AuthServerDbContext> databases)
         rows = query.Actor is { } actor ? rows.Where(row => row.Actor == actor) : rows;
         rows = query.Action is { } action ? rows.Where(row => row.Action == action) : rows;
         rows = query.Kind is { } kind ? rows.Where(row => row.Kind == kind) : rows;
+        rows = query.HiddenKinds is [_, ..] hidden ? rows.Where(row => !hidden.Contains(row.Kind)) : rows;
         rows = query.Key is { } key ? rows.Where(row => row.Key == key) : rows;
         rows = query.CorrelationId is { } correlationId ? rows.Where(row => row.CorrelationId == correlationId) : rows;
         rows = query.From is { } from ? rows.Where(row => row.At >= from) : rows;

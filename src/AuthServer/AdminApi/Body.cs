@@ -42,6 +42,11 @@ public sealed class Body<T> : IEndpointParameterMetadataProvider
     public Result<TNext, Problem> Then<TNext>(object? start, Func<T, Result<TNext, Problem>> next)
         where TNext : notnull => Read(start).Failed(out var value, out var problem) ? problem : next(value);
 
+    /// <summary>Takes a field under the name that eOppslag's clients have for it.</summary>
+    public Body<T> WithAlias(string alias, string name) => _source is { Error: null, Value: SourceObject body } && !body.Fields.Exists(field => field.Name == name)
+        ? new(body with { Fields = body.Fields.ConvertAll(field => field.Name == alias ? field with { Name = name } : field) })
+        : this;
+
     /// <summary>A field's text as it was sent, for a field that others are worked out from.</summary>
     public string? Peek(string name) =>
         _source is { Error: null, Value: SourceObject body } && body.Fields.Find(field => field.Name == name)?.Value is SourceScalar { IsNull: false } value ? value.Text : null;

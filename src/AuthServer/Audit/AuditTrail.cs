@@ -1,7 +1,10 @@
 using System.ComponentModel;
 using System.Globalization;
 using AuthServer.Activity;
+using AuthServer.Core.Consents;
 using AuthServer.Core.Operations;
+using AuthServer.Core.People;
+using AuthServer.Core.Upstream;
 using AuthServer.Storage.Audit;
 using Microsoft.AspNetCore.Mvc;
 
@@ -35,7 +38,7 @@ public sealed record AuditFilter
 }
 
 /// <summary>The entries of the audit trail that a caller is party to.</summary>
-public sealed class AuditTrail(AuditStore entries, ChainVerifier verifier, RegistryStore store)
+public sealed class AuditTrail(AuditStore entries, ChainVerifier verifier, RegistryStore store, TimeProvider time)
 {
     /// <returns>The newest first.</returns>
     public async Task<Result<Slice<AuditEntryView>, Problem>> FindAsync(Caller caller, AuditFilter filter, SliceRequest page, CancellationToken cancel)
@@ -65,6 +68,14 @@ public sealed class AuditTrail(AuditStore entries, ChainVerifier verifier, Regis
             : await verifier.VerifyAsync(kept, cancel);
     }
 
+    /// <summary>An entry holds the whole object, so it takes the right that reading the object takes.</summary>
+    private IEnumerable<Type> HiddenFrom(Caller caller) =>
+    [
+        .. caller.HasAny(AdminRights.ClientWrite) ? [] : new[] { typeof(Client), typeof(ClientProviders), typeof(RevokedToken) },
+        .. caller.HasAny(Permissions.Delegator) ? [] : new[] { typeof(Delegation), typeof(Consent), typeof(ConditionalAccess), typeof(RevokedVendor) },
+        .. Administrators.DemandControl(store.Current, caller, caller.Organization, time.GetUtcNow()) is null ? [] : new[] { typeof(Membership), typeof(Invitation), typeof(AccountReset) },
+    ];
+
     private Result<AuditQuery, Problem> QueryOf(Caller caller, AuditFilter filter)
     {
         var fault = Permissions.Demand(store.Current, caller, Filters.Managers)
@@ -79,6 +90,7 @@ public sealed class AuditTrail(AuditStore entries, ChainVerifier verifier, Regis
             Actor = Filters.Given(filter.Actor),
             Action = Filters.Given(filter.Action),
             Kind = Filters.Given(filter.Kind),
+            HiddenKinds = [.. HiddenFrom(caller).Select(RegistryKinds.NameOf)],
             Key = Filters.Given(filter.Key),
             CorrelationId = Filters.Given(filter.CorrelationId),
             From = string.IsNullOrEmpty(filter.From) ? null : window.From,

@@ -23,7 +23,11 @@ public sealed class ExpiryWatch(RegistryStore store, EnterpriseCertificates cert
             if (_last is not { } last || last.Registry != registry || (now - last.Report.At).Duration() >= Reuse)
             {
                 var expiring = Expiries.In(registry, Expiries.Warning, now).Concat(OfCertificates().Where(expiry => expiry.IsWithin(Expiries.Warning, now)));
-                _last = (registry, new(now, [.. expiring.OrderBy(expiry => expiry.ExpiresAt)], [.. Expiries.WorkingClients(registry).Where(client => Lockout.IsLockedOut(client, now))]));
+                var certified = certificates.InUse.Select(used => used.Organization).ToHashSet();
+
+                // A client that has gone over to its owner's enterprise certificate still lists its ended secrets.
+                var lockedOut = Expiries.WorkingClients(registry).Where(client => Lockout.IsLockedOut(client, now) && !(client.Keys.IsEmpty && certified.Contains(client.Owner)));
+                _last = (registry, new(now, [.. expiring.OrderBy(expiry => expiry.ExpiresAt)], [.. lockedOut]));
             }
 
             return _last.Value.Report;

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using AuthServer.Cli;
+using AuthServer.Core.Credentials;
 
 namespace AuthServer.Credentials;
 
@@ -16,8 +17,8 @@ internal static class OperatorCommands
             var name = Issuer.Choose(parsed.GetValue(issuer) ?? services.GetRequiredService<AuthSettings>().Issuer ?? OperatorFile.ReadFrom(directory)?.Issuer, ServerOptions.DefaultUrl);
             await ActivatorUtilities.CreateInstance<OperatorSetup>(services, name).RecoverAsync(cancel);
 
-            // Running nodes take up to a second to follow, and whoever runs this uses the file next.
-            await Task.Delay(TimeSpan.FromSeconds(1), cancel);
+            // Whoever runs this uses the file next.
+            await Task.Delay(OperatorRecovery.Lag, cancel);
             await parsed.InvocationConfiguration.Output.WriteLineAsync(
                 $"Wrote {OperatorFile.PathIn(directory)} for {name}. The operator client's earlier secrets, keys and tokens no longer work.");
         }, cancel));

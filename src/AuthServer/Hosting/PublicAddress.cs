@@ -36,7 +36,9 @@ internal sealed class PublicAddress(RequestDelegate next, Issuer issuer, ProxySe
         if (proxy.Trusts(context.Connection.RemoteIpAddress))
         {
             context.Features.Set(ViaProxy.Instance);
-            var hops = request.Headers.GetCommaSeparatedValues("X-Forwarded-For");
+
+            // Split at every comma: an open quote from the client must not swallow what the proxy has appended.
+            var hops = request.Headers["X-Forwarded-For"].ToString().Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
             for (var i = hops.Length - 1; i >= 0 && proxy.Trusts(context.Connection.RemoteIpAddress); i--)
             {
                 context.Connection.RemoteIpAddress = IPEndPoint.TryParse(hops[i], out var hop) ? hop.Address : null;

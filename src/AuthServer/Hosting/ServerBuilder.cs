@@ -7,6 +7,8 @@ namespace AuthServer.Hosting;
 /// <summary>Puts the server together from its settings and features. It opens nothing and does not listen.</summary>
 public static class ServerBuilder
 {
+    public const int MaxBodyBytes = 1024 * 1024;
+
     private static readonly Endpoint TokenEndpoint = new(requestDelegate: null, metadata: null, "/token");
 
     public static WebApplication Build(ServerOptions options)
@@ -20,7 +22,7 @@ public static class ServerBuilder
         builder.WebHost.UseKestrel((context, kestrel) =>
         {
             kestrel.AddServerHeader = false;
-            kestrel.Limits.MaxRequestBodySize = 1024 * 1024;
+            kestrel.Limits.MaxRequestBodySize = MaxBodyBytes;
             kestrel.Configure(context.Configuration.GetSection("Kestrel"));
         }).UseUrls(urls);
         builder.Logging.AddConfiguration(builder.Configuration.GetSection("Logging")).AddSimpleConsole(console => console.IncludeScopes = true);

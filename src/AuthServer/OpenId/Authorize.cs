@@ -39,7 +39,7 @@ internal sealed class Authorize(Interview interview, ParkedRequests parked, Auth
         }
         else if (await parked.TryFinishAsync(asked))
         {
-            var grant = PersonGrant.Of(issue.Authorization, (await sessions.CurrentAsync(http))!, request.Now);
+            var grant = PersonGrant.Of(issue.Authorization, (await sessions.CurrentAsync(http))!.Answering(asked.Words("acr_values")), request.Now);
             http.Features.Set(new IssuedCode(await codes.IssueAsync(asked, grant)));
             context.SignIn(new ClaimsPrincipal());
         }

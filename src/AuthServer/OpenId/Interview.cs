@@ -40,7 +40,7 @@ public sealed class Interview(Sessions sessions, ParkedRequests parked, IdTokens
         var force = session is null ? asked.Prompts("login") || asked.MaxAge is not null : !IsFreshEnough(session, asked) || !IsExpected(session, asked);
         var step = session is null || force || !sessions.Satisfies(session, signIn)
             ? new NextStep.SignIn(signIn with { ForceLogin = force })
-            : ForSignedIn(store.Current, asked, session, new(session.Person.Id, session.HasMfa, PublicAddress.Of(http)));
+            : ForSignedIn(store.Current, asked, session, new(session.Person.Id, session.HasMfa, PublicAddress.Of(http)) { Idp = session.Idp });
 
         // A provider that signs in by itself, but not as demanded, would otherwise send the browser round for ever.
         return step is NextStep.SignIn && asked.SignIns >= MostSignIns ? new NextStep.Refuse(OpenIdReasons.LoginRequired.Refuse()) : step;
@@ -67,8 +67,9 @@ public sealed class Interview(Sessions sessions, ParkedRequests parked, IdTokens
 
     // Measured from the start of the request, so that the time spent on its pages does not count.
     private static bool IsFreshEnough(SignedIn session, AuthorizationRequest asked) =>
-        (asked.SignIns > 0 && session.SessionId != asked.FirstSessionId && session.AuthTime >= asked.StartedAt - ClockSkew)
-        || (!asked.Prompts("login") && (asked.MaxAge is not { } seconds || (seconds > 0 && session.AuthTime >= asked.StartedAt.AddSeconds(-seconds))));
+        (!asked.Prompts("login") && asked.MaxAge is null)
+        || (!session.AuthTimeAssumed && asked.SignIns > 0 && session.SessionId != asked.FirstSessionId && session.AuthTime >= asked.StartedAt - ClockSkew)
+        || (!session.AuthTimeAssumed && !asked.Prompts("login") && asked.MaxAge is > 0 and var seconds && session.AuthTime >= asked.StartedAt.AddSeconds(-seconds));
 
     private bool IsExpected(SignedIn session, AuthorizationRequest asked) => asked.Text("id_token_hint") is not { } hint || idTokens.Read(hint)?.PersonId == session.Person.Id;
 

@@ -37,5 +37,5 @@ public sealed record PersonGrant
     };
 
     public PersonAuthorization For(string clientId) =>
-        new(clientId, Organization, new(PersonId, Session.HasMfa, IPAddress.Parse(Address), AuthorizedAt, SessionEpoch), Scopes, Resources);
+        new(clientId, Organization, new(PersonId, Session.HasMfa, IPAddress.Parse(Address), AuthorizedAt, SessionEpoch) { Idp = Session.Idp }, Scopes, Resources);
 }

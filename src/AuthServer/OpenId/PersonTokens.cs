@@ -21,6 +21,12 @@ internal sealed class PersonTokens(RegistryStore store, IdTokens idTokens, AuthS
             return refusal.Reason.Error is "access_denied" or "consent_required" ? refusal with { Reason = refusal.Reason with { Error = "invalid_grant" } } : refusal;
         }
 
+        // One organisation's directory has no say about the person's place in another.
+        if (registry.All<Provider>().Find(held.Session.Idp)?.Configuration.TrustedOrganizations is [_, ..] trusted && !trusted.Contains(held.Organization))
+        {
+            held = held with { Session = held.Session with { IdTokenClaims = [], AccessTokenClaims = [] } };
+        }
+
         // A mapping must not replace a claim that the API's provider has set for its own scope.
         var person = registry.FindPerson(held.PersonId)!;
         var mapped = PersonClaims.Mapped(held.Session.AccessTokenClaims, MappedToken.AccessToken).Where(claim => grant.Scopes.All(scope => scope.Claims?.Member(claim.Key) is null));
@@ -28,7 +34,7 @@ internal sealed class PersonTokens(RegistryStore store, IdTokens idTokens, AuthS
         {
             Subject = PersonClaims.SubjectFor(grant.Client, person.Id),
             Claims = PersonClaims.Of(held.Session).With(new JsonObject { ["upn"] = person.Upn }).With(PersonClaims.Of(grant)).With(mapped),
-            ResponseFields = held.Scopes.Contains(ProtocolScopes.OpenId) ? [new("id_token", await idTokens.IssueAsync(grant.Client, person, held, nonce, request.Now))] : [],
+            ResponseFields = held.Scopes.Contains(ProtocolScopes.OpenId) ? [new("id_token", await idTokens.IssueAsync(grant.Client, person, held with { Scopes = grant.ProtocolScopes }, nonce, request.Now))] : [],
         };
     }
 

@@ -13,9 +13,9 @@ public sealed class ProtocolRequest(OpenIddictServerTransaction transaction, Htt
 {
     public HttpContext Http { get; } = http;
 
-    public Registry Registry { get; } = registry;
+    public Registry Registry { get; private set; } = registry;
 
-    public DateTimeOffset Now { get; } = now;
+    public DateTimeOffset Now { get; private set; } = now;
 
     public OpenIddictServerEndpointType Endpoint => transaction.EndpointType;
 
@@ -60,6 +60,9 @@ public sealed class ProtocolRequest(OpenIddictServerTransaction transaction, Htt
 
         return request;
     }
+
+    /// <summary>The sender chooses how long its body takes, so the request counts from when that has arrived.</summary>
+    public void StartAnew(Registry current) => (Registry, Now) = (current, transaction.Options.TimeProvider.GetUtcNow());
 
     /// <summary>A parameter's value. An empty one counts as absent (RFC 6749 §3.2).</summary>
     public string? Text(string name) => (string?)Form[name] is { Length: > 0 } value ? value : null;

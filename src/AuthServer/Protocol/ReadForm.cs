@@ -6,7 +6,7 @@ using static AuthServer.Protocol.ProtocolReasons;
 namespace AuthServer.Protocol;
 
 /// <summary>Reads a POSTed form within limits, and refuses whatever two readers could take differently.</summary>
-internal sealed class ReadForm : ProtocolRule
+internal sealed class ReadForm(RegistryStore store) : ProtocolRule
 {
     private const string FormType = "application/x-www-form-urlencoded";
 
@@ -52,6 +52,7 @@ internal sealed class ReadForm : ProtocolRule
         }
 
         _ = request.Form;
-        return null;
+        request.StartAnew(store.Current);
+        return store.IsCurrent ? null : RegistryStale.Refuse();
     }
 }

@@ -26,7 +26,7 @@ internal sealed class LimitRoutes(RequestDelegate next, RateLimiter limiter, Iss
 
         var path = http.Request.Path;
         var name = path.Value.AsSpan().TrimEnd('/');
-        var signsIn = path.StartsWithSegments("/sign-in") || path.StartsWithSegments("/authorize") || (path.StartsWithSegments("/account") && HttpMethods.IsPost(http.Request.Method));
+        var signsIn = path.StartsWithSegments("/sign-in") || path.StartsWithSegments("/authorize") || path.StartsWithSegments("/logout") || (path.StartsWithSegments("/account") && HttpMethods.IsPost(http.Request.Method));
         return signsIn ? new(LimitedRoute.SignIn, null, RateLimiter.NetworkOf(http))
             : name[(name.LastIndexOf('/') + 1)..].StartsWith("jwk", StringComparison.OrdinalIgnoreCase) ? new(LimitedRoute.Jwks, null, RateLimiter.NetworkOf(http))
             : null;

@@ -14,10 +14,10 @@ public sealed class RateLimitSettings
     [Setting("RateLimits:Jwks:PerMinute", "Requests an address may make for public keys in a minute.", Min = 1)]
     public int Jwks { get; init; } = 6_000;
 
-    [Setting("RateLimits:Admin:PerMinute", "Requests a client may make to the admin API in a minute.", Min = 1)]
+    [Setting("RateLimits:Admin:PerMinute", "Requests a client may make to the admin API in a minute. Refused tokens, there and at /userinfo, count by address.", Min = 1)]
     public int Admin { get; init; } = 6_000;
 
-    [Setting("RateLimits:SignIn:PerMinute", "Requests an address may make to /authorize and the sign-in pages in a minute.", Min = 1)]
+    [Setting("RateLimits:SignIn:PerMinute", "Requests an address may make to /authorize, /logout and the sign-in pages in a minute.", Min = 1)]
     public int SignIn { get; init; } = 600;
 
     public int For(LimitedRoute route) => route switch

@@ -20,12 +20,11 @@ public sealed class RateLimiter(RateLimitSettings settings, TimeProvider time)
         ? refusal
         : RateLimitReasons.RateLimited.Because("Too many requests from this address have failed to authenticate this minute, and so did this one. Correct the credential.");
 
+    internal static string NetworkOf(HttpContext http) => NetworkOf(PublicAddress.Of(http));
+
     /// <summary>One subscriber holds a whole IPv6 /64.</summary>
-    internal static string NetworkOf(HttpContext http)
-    {
-        var address = PublicAddress.Of(http);
-        return address.AddressFamily == AddressFamily.InterNetworkV6 ? new IPAddress([.. address.GetAddressBytes()[..8], .. new byte[8]]).ToString() : address.ToString();
-    }
+    internal static string NetworkOf(IPAddress address) =>
+        address.AddressFamily == AddressFamily.InterNetworkV6 ? new IPAddress([.. address.GetAddressBytes()[..8], .. new byte[8]]).ToString() : address.ToString();
 
     /// <returns>Null if the request was within the allowance.</returns>
     internal Refusal? Take(HttpContext http, Spender spender)

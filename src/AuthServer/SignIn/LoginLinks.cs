@@ -1,3 +1,4 @@
+using AuthServer.Core.Operations;
 using AuthServer.Core.People;
 using AuthServer.Tokens.Stored;
 
@@ -6,7 +7,7 @@ namespace AuthServer.SignIn;
 public sealed record LoginLink(string Url, DateTimeOffset ExpiresAt);
 
 /// <summary>One-time links that open the console as operator, for when nobody has an account yet or everyone is locked out.</summary>
-public sealed partial class LoginLinks(TokenStore tokens, RegistryStore store, SignInSettings settings, Issuer issuer, TimeProvider time, ILogger<LoginLinks> logger)
+public sealed class LoginLinks(TokenStore tokens, RegistryStore store, SignInSettings settings, Issuer issuer, TimeProvider time)
 {
     private static readonly TokenKind Kind = new("login_link", "authserver_ll_");
 
@@ -19,8 +20,8 @@ public sealed partial class LoginLinks(TokenStore tokens, RegistryStore store, S
         }
 
         var expiry = time.GetUtcNow().AddSeconds(settings.LoginLinkLifetimeSeconds);
+        await store.WriteAsync<IssuedLoginLink>(caller, draft => draft.Note(new IssuedLoginLink(caller.Id, expiry), "create"), CancellationToken.None);
         var token = await tokens.AddAsync(new(Kind, caller.Id, expiry));
-        LogCreated(caller.Id);
         return new(issuer.UrlOf("/sign-in/link?token=" + token), expiry);
     }
 
@@ -30,15 +31,12 @@ public sealed partial class LoginLinks(TokenStore tokens, RegistryStore store, S
         ? new() { Person = person, AuthTime = time.GetUtcNow(), Amr = [], LoginLinkIssuer = link.Payload }
         : null;
 
-    /// <summary>A link, and its session, last no longer than the tokens of the client that asked for it.</summary>
-    internal static Person? PersonFor(Registry registry, string linkIssuer, DateTimeOffset since) =>
-        linkIssuer.StartsWith("system:", StringComparison.Ordinal) || (registry.Clients.Find(linkIssuer) is { Active: true } client && !client.HasRevoked(since))
+    /// <summary>A link, and its session, last no longer than an operator's token of the client that asked for it would.</summary>
+    internal static Person? PersonFor(Registry registry, string linkIssuer, DateTimeOffset since, DateTimeOffset now) =>
+        Permissions.StandsBehind(registry, linkIssuer, AdminRights.Operator, since, now)
             ? new() { Id = "login-link:" + linkIssuer, Upn = "operator", Name = "Operator" }
             : null;
 
     private async Task<(StoredToken Link, Person Person)?> FindAsync(string token) =>
-        await tokens.FindAsync(Kind, token) is { } link && link.IsLive(time.GetUtcNow()) && PersonFor(store.Current, link.Payload, link.CreatedAt) is { } person ? (link, person) : null;
-
-    [LoggerMessage(LogLevel.Information, "A login link to the console was made for {Caller}")]
-    private partial void LogCreated(string caller);
+        await tokens.FindAsync(Kind, token) is { } link && link.IsLive(time.GetUtcNow()) && PersonFor(store.Current, link.Payload, link.CreatedAt, time.GetUtcNow()) is { } person ? (link, person) : null;
 }

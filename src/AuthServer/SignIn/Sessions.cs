@@ -19,7 +19,7 @@ public sealed class Sessions(TokenStore tokens, RegistryStore store, BrowserCook
 
     /// <summary>Whether this session will do, <see cref="SignInRequest.ForceLogin"/> aside. A login link opens the console and nothing else.</summary>
     public bool Satisfies(SignedIn signedIn, SignInRequest request) => signedIn.LoginLinkIssuer is not null
-        ? request is { ClientId: null, Idp: null, Invited: false }
+        ? request is { ClientId: null, Idp: null, Invitation: null }
         : (signedIn.HasMfa || !request.RequireMfa) && (request.Idp ?? signedIn.Idp) == signedIn.Idp
             && ProviderChoice.For(store.Current, request.ClientId).Offered(store.Current).Contains(signedIn.Idp);
 
@@ -95,9 +95,9 @@ public sealed class Sessions(TokenStore tokens, RegistryStore store, BrowserCook
     private SignedIn? Resolve(StoredToken token)
     {
         var (registry, (session, epoch)) = (store.Current, Read(token));
-        var person = session.LoginLinkIssuer is { } linkIssuer ? LoginLinks.PersonFor(registry, linkIssuer, token.CreatedAt) : registry.FindPerson(token.Subject!);
+        var person = session.LoginLinkIssuer is { } linkIssuer ? LoginLinks.PersonFor(registry, linkIssuer, token.CreatedAt, time.GetUtcNow()) : registry.FindPerson(token.Subject!);
         return person is { Active: true } && person.SessionEpoch == epoch && (session.Idp == Provider.Local || registry.All<Provider>().Find(session.Idp) is { Configuration.Active: true })
-            ? session with { Person = person }
+            ? (session with { Person = person }).AsTrustedIn(registry)
             : null;
     }
 

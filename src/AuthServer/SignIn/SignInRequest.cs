@@ -27,6 +27,6 @@ public sealed record SignInRequest(string ReturnUrl)
     /// <summary>Separated by spaces, and passed on to an upstream provider.</summary>
     public string? AcrValues { get; init; }
 
-    /// <summary>The browser holds an invitation, so a provider may bring in a person whom its mappings give no organisation.</summary>
-    public bool Invited { get; init; }
+    /// <summary>The secret of an invitation. While that is open, a provider may bring in a person whom its mappings give no organisation.</summary>
+    public string? Invitation { get; init; }
 }

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using AuthServer.Core.Consents;
 using AuthServer.Core.People;
 using AuthServer.Core.Upstream;
 
@@ -33,6 +34,12 @@ public sealed record SignedIn
 
     public required DateTimeOffset AuthTime { get; init; }
 
+    /// <summary>The provider did not say when the person proved it, so this is never a recent sign-in.</summary>
+    public bool AuthTimeAssumed { get; init; }
+
+    /// <summary>The second factor was this server's own.</summary>
+    public bool CodeChecked { get; init; }
+
     public required ImmutableArray<string> Amr { get; init; }
 
     public string Idp { get; init; } = Provider.Local;
@@ -55,14 +62,31 @@ public sealed record SignedIn
     /// <summary>The organisations that this person administers and that are not suspended.</summary>
     public IEnumerable<OrganizationId> Administered(Registry registry) => LoginLinkIssuer is not null
         ? [OrganizationId.Operator]
-        : registry.MembershipsOf(Person.Id).Where(membership => membership.Role == MemberRole.Administrator && !registry.IsSuspended(membership.Orgno)).Select(membership => membership.Orgno);
+        : registry.MembershipsOf(Person.Id).Where(membership => membership.Role == MemberRole.Administrator && membership.HoldsAt(Idp) && !registry.IsSuspended(membership.Orgno)).Select(membership => membership.Orgno);
 
     /// <summary>Who the operations see when this person acts for an organisation.</summary>
-    /// <returns>Null unless they administer it, and for an operator who has not used a second factor.</returns>
+    /// <returns>Null unless they administer it, with a second factor if it is the operator's or demands one for every client.</returns>
     public Caller? CallerFor(Registry registry, OrganizationId orgno, DateTimeOffset now, string? correlationId = null) =>
-        Administered(registry).Contains(orgno) && (orgno != OrganizationId.Operator || HasMfa || LoginLinkIssuer is not null)
+        Administered(registry).Contains(orgno) && (HasMfa || LoginLinkIssuer is not null || !DemandsMfa(registry, orgno))
             ? new(Person.CallerId, orgno, Administrators.RightsIn(registry, orgno, now), correlationId)
             : null;
 
-    public SignedIn WithSecondFactor() => this with { Amr = [.. Amr.Union([SignIn.Amr.OneTimeCode, SignIn.Amr.MultiFactor])], UpstreamAcr = null };
+    /// <summary>A client that asked for a class of ours, which is met, gets that as <c>acr</c> in place of the provider's.</summary>
+    public SignedIn Answering(string[] acrValues) => this with { UpstreamAcr = null } is var own && !acrValues.Contains(Acr) && acrValues.Contains(own.Acr) ? own : this;
+
+    public SignedIn WithSecondFactor() => this with { Amr = [.. Amr.Union([SignIn.Amr.OneTimeCode, SignIn.Amr.MultiFactor])], UpstreamAcr = null, CodeChecked = true };
+
+    /// <summary>For an operator, only a provider that is trusted for the operator's organisation can vouch for a second factor.</summary>
+    public SignedIn AsTrustedIn(Registry registry) =>
+        !CodeChecked && registry.All<Provider>().Find(Idp)?.Configuration.TrustedOrganizations.Contains(OrganizationId.Operator) == false
+        && registry.MembershipOf(OrganizationId.Operator, Person.Id) is { Role: MemberRole.Administrator }
+            ? this with { Amr = Amr.Remove(SignIn.Amr.MultiFactor) }
+            : this;
+
+    /// <summary>Whether any of the person's organisations demands a second factor, for anything.</summary>
+    public bool HasUseForMfa(Registry registry) => registry.MembershipsOf(Person.Id).Any(membership =>
+        DemandsMfa(registry, membership.Orgno) || registry.All<ConditionalAccess>().StartingWith($"{membership.Orgno} ").Any(rule => rule.RequireMfa));
+
+    private static bool DemandsMfa(Registry registry, OrganizationId orgno) =>
+        orgno == OrganizationId.Operator || registry.All<ConditionalAccess>().Find(ConditionalAccess.KeyOf(orgno, ConditionalAccess.EveryClient)) is { RequireMfa: true };
 }

@@ -43,7 +43,7 @@ public sealed class AccessTokenReader(Issuer issuer, KeyRing keys, TokenStore st
         var token = await ReadAsync(value);
         var fault = token is null ? "was not issued by this server, or its key has been withdrawn"
             : token.ExpiresAt <= now ? "has expired"
-            : token.Holders().Any(holder => !StillHolds(registry, holder, token.IssuedAt)) ? "belongs to a client that has been suspended or removed, or whose tokens were revoked"
+            : token.Holders().Any(holder => !StillHolds(registry, holder.ClientId, holder.Since)) ? "belongs to a client that has been suspended or removed, or whose tokens were revoked"
             : await store.IsRevokedAsync([token.Id, .. token.ExchangedFrom], token.GrantId) ? "has been revoked"
             : null;
         return fault is null ? token! : TokenReasons.TokenInactive.Because($"The token {fault}. Get a new one.");

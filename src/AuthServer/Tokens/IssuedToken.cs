@@ -31,41 +31,49 @@ public sealed class IssuedToken(JsonElement claims)
     public OrganizationId Consumer => OrganizationId.Parse(Claims.Text("client_orgno")!);
 
     /// <summary>To the millisecond, from the version 7 UUID in <c>jti</c>: a token issued just after a revocation must not fall to it.</summary>
-    public DateTimeOffset IssuedAt => DateTimeOffset.FromUnixTimeMilliseconds(Convert.ToInt64(Id[..12], 16));
+    public DateTimeOffset IssuedAt => TimeIn(Id);
 
     public DateTimeOffset? ExpiresAt => Claims.Time("exp");
 
-    public Credential Credential => new(ClientProof.StrengthOf(Claims.Text("client_amr")));
+    /// <summary>How the weakest client that has held it, or a token that it was exchanged from, authenticated.</summary>
+    public string WeakestClientAmr => Claims.Text("weakest_client_amr") ?? Claims.Text("client_amr")!;
 
     public TokenBinding Binding => new(Claims.Member("cnf")?.Text("jkt"), Claims.Member("cnf")?.Text("x5t#S256"));
 
     /// <summary>Null for a system's token. Only the server can set <c>auth_time</c>.</summary>
     public ActingPerson? Person => Claims.Member("auth_time") is null
         ? null
-        : new(PersonClaims.PersonIdOf(Subject), Claims.Texts("amr")!.Contains(Amr.MultiFactor), AuthorizedAt: IssuedAt);
+        : new(PersonClaims.PersonIdOf(Subject), Claims.Texts("amr")!.Contains(Amr.MultiFactor), AuthorizedAt: IssuedAt) { Idp = Claims.Text("idp") };
 
-    /// <summary>Every client that has held it or a token that it was exchanged from.</summary>
-    public IEnumerable<string> Holders()
+    /// <summary>Every client that has held it or a token that it was exchanged from, and since when.</summary>
+    public IEnumerable<(string ClientId, DateTimeOffset Since)> Holders()
     {
-        yield return OriginClientId;
+        Stack<string> holders = [];
         for (var actor = Claims.Member("act"); actor?.Text("client_id") is { } holder; actor = actor?.Member("act"))
         {
-            yield return holder;
+            holders.Push(holder);
         }
+
+        return holders.Prepend(OriginClientId).Zip(ExchangedFrom.Append(Id).Select(TimeIn));
     }
 
     /// <summary>The question whose answer says whether what the token rests on still stands.</summary>
     public DecisionRequest Question(TokenDefaults defaults) => new()
     {
         ClientId = OriginClientId,
-        Credential = Credential,
+        Credential = new(ClientProof.StrengthOf(WeakestClientAmr)),
         GrantType = null,
         Scopes = Scopes,
         Resources = Audiences is [var only] ? [only] : [],
         ConsumerOrg = Consumer,
         Person = Person,
         SenderConstrained = Binding.IsBound(),
-        NonExpiring = ExpiresAt is null,
+        GrantedAt = TimeIn(ExchangedFrom.FirstOrDefault(Id)),
+
+        // One that was asked for without expiry still ends with the row that it rests on, which may be years away.
+        NonExpiring = !(ExpiresAt <= IssuedAt.AddSeconds(Client.MaxAccessTokenLifetime)),
         Defaults = defaults,
     };
+
+    private static DateTimeOffset TimeIn(string id) => DateTimeOffset.FromUnixTimeMilliseconds(Convert.ToInt64(id[..12], 16));
 }

@@ -1,4 +1,5 @@
 using AuthServer.Protocol;
+using AuthServer.RateLimits;
 using AuthServer.Storage.Replay;
 using AuthServer.Tokens.Binding;
 using static AuthServer.Tokens.Binding.BindingReasons;
@@ -6,7 +7,7 @@ using static AuthServer.Tokens.Binding.BindingReasons;
 namespace AuthServer.Tokens;
 
 /// <summary>The server as a resource server: reads the access token that a request presents, and checks what it is bound to.</summary>
-public sealed class PresentedTokens(AccessTokenReader reader, DpopProofs proofs, ClientCertificates certificates, IReplayStore replay, RegistryStore store, TimeProvider time)
+public sealed class PresentedTokens(AccessTokenReader reader, DpopProofs proofs, ClientCertificates certificates, IReplayStore replay, RateLimiter limiter, RegistryStore store, TimeProvider time)
 {
     /// <summary>The <c>WWW-Authenticate</c> header for a refusal (RFC 6750 §3, RFC 9449 §7.1).</summary>
     public static string ChallengeFor(Refusal refusal)
@@ -19,7 +20,11 @@ public sealed class PresentedTokens(AccessTokenReader reader, DpopProofs proofs,
             : $"Bearer {details}";
     }
 
-    public async Task<Result<IssuedToken, Refusal>> ReadAsync(HttpContext http)
+    /// <summary>A failure counts against the caller's address.</summary>
+    public async Task<Result<IssuedToken, Refusal>> ReadAsync(HttpContext http) =>
+        (await CheckAsync(http)).Failed(out var token, out var refusal) ? limiter.CountFailure(http, LimitedRoute.Admin, refusal) : token;
+
+    private async Task<Result<IssuedToken, Refusal>> CheckAsync(HttpContext http)
     {
         if (http.Request.Headers.Authorization is not [{ } header] || header.Split(' ', 2, StringSplitOptions.TrimEntries) is not [var scheme, var value]
             || scheme.ToUpperInvariant() is not ("BEARER" or "DPOP"))

@@ -19,8 +19,8 @@ public sealed record MappingPreview
 
     public Result<MappedClaims, Problem> For(Registry registry, Provider provider) =>
         Claims.ValueKind != JsonValueKind.Object ? Problem.Invalid("claims", "Give an object of claims, as in an ID token.")
-        : ClaimMappingRules.FindFault(ClaimMappings ?? [], provider.Configuration.TrustedOrganizations) is { } fault ? fault
-        : MappedClaims.Of(Claims, (provider with { ClaimMappings = ClaimMappings ?? provider.ClaimMappings }).MappingsIn(registry), provider.Configuration.TrustedOrganizations);
+        : ClaimMappingRules.FindFault(ClaimMappings ?? [], provider.Configuration) is { } fault ? fault
+        : MappedClaims.Of(Claims, (provider with { ClaimMappings = ClaimMappings ?? provider.ClaimMappings }).MappingsIn(registry), provider.Configuration);
 }
 
 internal static class ClaimMappingRoutes

@@ -44,7 +44,7 @@ public sealed class ProviderCredentials(IDataProtectionProvider protection, Time
                 (form["client_id"], form["client_secret"]) = (clientId, Secret());
                 break;
             case ProviderAuthentication.PrivateKeyJwt:
-                var audience = provider.Configuration.AssertionAudience == AssertionAudience.Issuer && !provider.Issuer.Contains(Provider.TenantPlaceholder, StringComparison.Ordinal)
+                var audience = provider.Configuration.AssertionAudience == AssertionAudience.Issuer && !provider.ServesManyTenants
                     ? provider.Issuer
                     : metadata.TokenEndpoint;
                 (form["client_id"], form["client_assertion_type"]) = (clientId, "urn:ietf:params:oauth:client-assertion-type:jwt-bearer");

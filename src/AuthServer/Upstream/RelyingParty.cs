@@ -36,7 +36,7 @@ public sealed class RelyingParty(Discovery discovery, UpstreamHttp http, Upstrea
             // RFC 9101 §4. OpenID Connect Core §6.1 wants three of the parameters outside as well.
             var claims = new JsonObject(parameters.Select(pair => KeyValuePair.Create<string, JsonNode?>(pair.Key, pair.Key == "max_age" ? 0 : pair.Value)));
             parameters = parameters.Where(pair => pair.Key is "client_id" or "response_type" or "scope").ToDictionary();
-            parameters["request"] = credentials.Sign(provider, "oauth-authz-req+jwt", provider.Issuer, claims);
+            parameters["request"] = credentials.Sign(provider, "oauth-authz-req+jwt", provider.ServesManyTenants ? configuration.Authority : provider.Issuer, claims);
         }
 
         if (configuration.UsePar)

@@ -1,3 +1,4 @@
+using System.Diagnostics.Metrics;
 using System.Text.Json;
 using AuthServer.Core.People;
 using AuthServer.Core.Upstream;
@@ -6,9 +7,11 @@ using AuthServer.SignIn;
 namespace AuthServer.Upstream;
 
 /// <summary>Sends a browser to a provider, and makes a session or a link of what comes back.</summary>
-public sealed class UpstreamSignIn(RelyingParty party, Attempts attempts, SignInFlow flow, Sessions sessions, RegistryStore store, Issuer issuer, TimeProvider time)
+public sealed class UpstreamSignIn(RelyingParty party, Attempts attempts, SignInFlow flow, Sessions sessions, RegistryStore store, Issuer issuer, IMeterFactory meters, TimeProvider time)
 {
     private const int MaxClaimLength = 255;
+
+    private readonly Counter<long> _stale = meters.Create(Tracing.Name).CreateCounter<long>("oidc.correlation.cache.misses", description: "Answers from a provider whose state was unknown, used or too old");
 
     /// <param name="linking">The session to link the identity to, in place of signing in.</param>
     /// <returns>The provider's URL.</returns>
@@ -31,6 +34,7 @@ public sealed class UpstreamSignIn(RelyingParty party, Attempts attempts, SignIn
     public async Task<IResult> FinishAsync(HttpContext http, string name, string state, string? code, string? responseIssuer, string? error)
     {
         var (attempt, live) = await attempts.TakeAsync(http, name, state);
+        _stale.Add(live ? 0 : 1);
         if (attempt is null)
         {
             return new ErrorPage("This sign-in cannot be finished", "It was begun in another browser or long ago, or your browser blocks cookies. Go back to where you came from, and start again.")
@@ -50,20 +54,26 @@ public sealed class UpstreamSignIn(RelyingParty party, Attempts attempts, SignIn
             return Explain(attempt, "Sign-in was cancelled", $"You were not signed in at {provider.Configuration.DisplayName}. You can try again, or choose another way.", error);
         }
 
+        if (error == "invalid_scope")
+        {
+            return Explain(attempt, "Signing in did not work", $"{provider.Configuration.DisplayName} does not allow the scopes that this server asks for. The operator can change them.", error);
+        }
+
         if (error is not null || string.IsNullOrEmpty(code))
         {
             return Failed(attempt, provider, UpstreamHttp.Fault($"The provider answered {SafeText.Quote(error ?? "no code")}."));
         }
 
         return (await party.RedeemAsync(provider, attempt, code, responseIssuer, http.RequestAborted)).Failed(out var claims, out var problem) ? Failed(attempt, provider, problem)
-            : attempt.Request.ForceLogin && claims.IdToken.Time("auth_time") < attempt.StartedAt.AddSeconds(-provider.Configuration.ClockSkewSeconds - 1)
-                ? Failed(attempt, provider, UpstreamHttp.Fault("The provider was asked for a new sign-in, and answered with an earlier one."))
+            : attempt.Request.ForceLogin && !(claims.IdToken.Time("auth_time") >= attempt.StartedAt.AddSeconds(-provider.Configuration.ClockSkewSeconds - 1))
+                ? Failed(attempt, provider, UpstreamHttp.Fault("The provider was asked for a new sign-in, and its auth_time is earlier or missing."))
             : await AdmitAsync(http, attempt, provider, claims);
     }
 
     private static string? Short(string? claim) => claim is { Length: > 0 and <= MaxClaimLength } ? claim : null;
 
-    private static string? UpnIn(JsonElement claims, MappedClaims mapped) => claims.Text("upn") ?? (mapped.EmailVerified ? mapped.Email : null) ?? claims.Text("preferred_username");
+    // Never preferred_username, which its holder may choose (OpenID Connect Core §5.7).
+    private static string? UpnIn(JsonElement claims, MappedClaims mapped) => claims.Text("upn") ?? (mapped.EmailVerified ? mapped.Email : null);
 
     private Provider? Find(Attempt attempt) => flow.Offered(attempt.Request).Contains(attempt.Provider) ? store.Current.All<Provider>().Find(attempt.Provider) : null;
 
@@ -75,11 +85,11 @@ public sealed class UpstreamSignIn(RelyingParty party, Attempts attempts, SignIn
             return Explain(attempt, "Nothing was linked", "You signed out, or in again, while you were at the provider.");
         }
 
-        var mapped = MappedClaims.Of(claims.All, provider.MappingsIn(store.Current), provider.Configuration.TrustedOrganizations);
+        var mapped = MappedClaims.Of(claims.All, provider.MappingsIn(store.Current), provider.Configuration);
         var vouched = new Vouched(claims.IdToken.Text("iss")!, claims.IdToken.Text("sub")!, UpnIn(claims.All, mapped), mapped);
         var written = await store.WriteAsync(
             new(attempt.LinkingSession is null ? "system:provider:" + provider.Name : current!.Person.CallerId, OrganizationId.Operator, AdminRights.None, http.TraceIdentifier),
-            draft => attempt.LinkingSession is null ? UpstreamPeople.SignIn(draft, provider.Name, vouched, attempt.Request.Invited) : UpstreamPeople.Link(draft, provider.Name, vouched, current!.Person.Id),
+            draft => attempt.LinkingSession is null ? UpstreamPeople.SignIn(draft, provider.Name, vouched, attempt.Request.Invitation) : UpstreamPeople.Link(draft, provider.Name, vouched, current!.Person.Id),
             http.RequestAborted);
         if (written.Failed(out var person, out var problem))
         {
@@ -92,12 +102,12 @@ public sealed class UpstreamSignIn(RelyingParty party, Attempts attempts, SignIn
         }
 
         var open = new OpenRequest(attempt.Request, attempt.Envelope);
-        var next = await flow.CompleteAsync(http, SessionOf(person, provider, attempt, claims.IdToken, mapped), open);
+        var next = await flow.CompleteAsync(http, SessionOf(person, provider, attempt, claims.IdToken, mapped).AsTrustedIn(store.Current), open);
 
         // Not by a redirect: the form that set this going is the provider's, and its policy need not allow the client's origin.
         return next != flow.UrlOf("/sign-in/upstream/" + provider.Name, open)
             ? new ContinuePage(next)
-            : Explain(attempt, "A second factor is needed", $"{provider.Configuration.DisplayName} did not confirm one. Turn it on for your account there, and try again.") with { Status = StatusCodes.Status403Forbidden };
+            : Explain(attempt, "A second factor is needed", $"{provider.Configuration.DisplayName} did not confirm one that counts here. Turn it on for your account there, or ask the operator.") with { Status = StatusCodes.Status403Forbidden };
     }
 
     private SignedIn SessionOf(Person person, Provider provider, Attempt attempt, JsonElement idToken, MappedClaims mapped)
@@ -110,6 +120,7 @@ public sealed class UpstreamSignIn(RelyingParty party, Attempts attempts, SignIn
             Person = person,
             Idp = provider.Name,
             AuthTime = !attempt.Request.ForceLogin && idToken.Time("auth_time") is { } earlier && earlier < now ? earlier : now,
+            AuthTimeAssumed = idToken.Time("auth_time") is null,
 
             // What counts as a second factor is the operator's to say, whatever words the provider uses.
             Amr = [.. amr.Where(method => method != Amr.MultiFactor), .. mfa ? [Amr.MultiFactor] : Array.Empty<string>()],

@@ -112,6 +112,26 @@ public sealed class AccessTests(TestServer server) : IClassFixture<TestServer>
         Assert.Equal(rows.Select(row => row.consumer_orgno), pages.SelectMany(page => page));
     }
 
+    [Fact]
+    public async Task A_star_ends_the_row_for_every_audience_alone()
+    {
+        await server.PutAsync(Scope("bank:narrowed"), Access(Fjord, "bank:narrowed"), Access(Fjord, "bank:narrowed") with { Audience = NorthBank });
+        var provider = await server.AdminAsync(Banks, AdminRights.ScopeWrite);
+
+        (await provider.DeleteAsync($"access/bank:narrowed/orgno/{Fjord}?audience=*")).Expect(204);
+
+        Assert.Equal(NorthBank, (string)Assert.Single((await provider.GetAsync("access/bank:narrowed")).Json.AsArray())["audience"]);
+    }
+
+    [Fact]
+    public async Task A_centre_for_requests_neither_grants_unasked_nor_revokes()
+    {
+        var centre = await server.AdminAsync(Eager, AdminRights.CentreWrite);
+
+        (await centre.PostAsync($"access/{Benefits}", new { orgno = "local:never-asked" })).Expect(403);
+        (await centre.DeleteAsync($"access/{Benefits}/orgno/{Fjord}")).Expect(403);
+    }
+
     private async Task<(string Scope, AdminClient Provider, AdminClient Consumer)> ArrangeAsync()
     {
         var scope = $"welfare:{Guid.NewGuid():N}";

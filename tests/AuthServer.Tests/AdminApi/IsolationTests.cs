@@ -112,13 +112,10 @@ public sealed class IsolationTests(TestServer server) : IClassFixture<TestServer
     {
         const string Scope = "authserver:client.write";
         await server.PutAsync(Client("slow", Banks, Scope), Access(Banks, Scope));
-        using var http = new HttpClient(new SocketsHttpHandler { Expect100ContinueTimeout = Timeout.InfiniteTimeSpan, UseProxy = false });
-        var request = new HttpRequestMessage(HttpMethod.Post, server.Url + "/admin/api/clients")
-        {
-            Headers = { Authorization = new("Bearer", (await server.TokenAsync("slow", Scope)).Token), ExpectContinue = true },
-            Content = new LateBody(() => server.ChangeAsync<Client>("slow", client => client with { Active = false })),
-        };
-        Assert.Contains("withdrawn", (await Answer.OfAsync(http.SendAsync(request))).IsProblem(403)["detail"]);
+        var token = (await server.TokenAsync("slow", Scope)).Token;
+        var body = new LateBody(new StringContent("{}"), () => server.ChangeAsync<Client>("slow", client => client with { Active = false }));
+
+        Assert.Contains("withdrawn", (await body.PostAsync(server.Url + "/admin/api/clients", ("Authorization", "Bearer " + token))).IsProblem(403)["detail"]);
     }
 
     private async Task AssertAllRefusedAsync(AdminClient caller)
@@ -127,22 +124,6 @@ public sealed class IsolationTests(TestServer server) : IClassFixture<TestServer
         {
             var answer = await caller.SendAsync(route.Method, route.SamplePath);
             Assert.True(answer.Status is 401 or 403 && answer["code"] == "token_not_administrative", $"{route} answered {answer.Status}: {answer.Body}");
-        }
-    }
-
-    /// <summary>Sent once the server has admitted the caller and asked for the body.</summary>
-    private sealed class LateBody(Func<Task> meanwhile) : HttpContent
-    {
-        protected override async Task SerializeToStreamAsync(Stream stream, System.Net.TransportContext context)
-        {
-            await meanwhile();
-            await stream.WriteAsync("{}"u8.ToArray());
-        }
-
-        protected override bool TryComputeLength(out long length)
-        {
-            length = 2;
-            return true;
         }
     }
 }

@@ -93,4 +93,15 @@ public sealed class AuditTrailTests(TestServer server) : IClassFixture<TestServe
         Assert.Equal(("after", Text, "'-2-3"), (rows[0][10], (string)JsonNode.Parse(made[10])["description"], made[11]));
         Assert.All(rows.SelectMany(cells => cells).Concat(export.Body.Split(';')), cell => Assert.DoesNotMatch("^[=+@-]", cell));
     }
+
+    [Fact]
+    public async Task The_trail_shows_no_kind_of_object_that_the_token_could_not_read()
+    {
+        var (clients, delegations) = (await server.AdminAsync(Fjord, AdminRights.ClientWrite), await server.AdminAsync(Fjord, AdminRights.DelegationWrite));
+        await server.PutAsync(Delegation(Fjord, Banks, Benefits));
+        static async Task<bool> SeesAsync(AdminClient caller, string kind) => (await caller.GetAsync("audit?kind=" + kind)).Json.AsArray().Count > 0;
+
+        Assert.Equal((true, false), (await SeesAsync(clients, "client"), await SeesAsync(clients, "delegation")));
+        Assert.Equal((false, true), (await SeesAsync(delegations, "client"), await SeesAsync(delegations, "delegation")));
+    }
 }

@@ -83,7 +83,8 @@ public sealed class Tab : IAsyncDisposable
     /// <param name="screenshot">A name to save a picture under, in the folder that AUTHSERVER_SCREENSHOTS names.</param>
     public async Task AssertAccessibleAsync(string screenshot = null)
     {
-        await Page.WaitForLoadStateAsync();
+        // Asked of the page: Playwright's own wait misses a load that ends just as it begins to listen.
+        await Page.EvaluateAsync("() => document.readyState === 'complete' || new Promise((loaded) => addEventListener('load', () => loaded(true)))");
         Assert.Empty(_violations);
         if (screenshot is not null && Environment.GetEnvironmentVariable("AUTHSERVER_SCREENSHOTS") is { Length: > 0 } folder)
         {

@@ -83,6 +83,18 @@ public sealed class CertificateFlowTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task A_client_that_has_gone_over_to_a_certificate_is_not_locked_out()
+    {
+        await _server.ChangeAsync<Client>(Example.FjordClient, client => client with { Secrets = [client.Secrets[0] with { RevokedAt = _server.Now }] });
+        (await _server.GetAsync("health/client-secrets")).Expect(503);
+
+        (await GrantAsync(_authority.Issue(TestCertificateAuthority.Seid2(Example.Fjord.Value)), Example.FjordClient)).Expect(200);
+        await _server.AdvanceAsync(TimeSpan.FromMinutes(1));
+
+        (await _server.GetAsync("health/client-secrets")).Expect(200);
+    }
+
+    [Fact]
     public async Task A_missing_file_stops_the_start()
     {
         File.Delete(_authority.PemPath);

@@ -36,7 +36,7 @@ public class AllowedAddressTests(TestServer server) : IClassFixture<TestServer>
             (await AskAsync(proxied, client, chain)).Expect(200);
         }
 
-        foreach (var chain in new[] { null, "192.0.2.1, 203.0.113.9", "192.0.2.1, unknown", "2001:db9::1" })
+        foreach (var chain in new[] { null, "192.0.2.1, 203.0.113.9", "192.0.2.1, unknown", "2001:db9::1", "::ffff:c000:207%\", 203.0.113.9" })
         {
             (await AskAsync(proxied, client, chain)).Refused("address_not_allowed");
         }

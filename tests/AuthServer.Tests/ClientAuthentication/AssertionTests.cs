@@ -2,7 +2,9 @@ using System.Buffers.Text;
 using System.Numerics;
 using System.Security.Cryptography;
 using System.Text;
+using System.Text.Json;
 using AuthServer.Core.Jose;
+using AuthServer.Core.State;
 using AuthServer.Tests.Tokens;
 using Microsoft.IdentityModel.JsonWebTokens;
 using Microsoft.IdentityModel.Tokens;
@@ -71,6 +73,18 @@ public abstract class AssertionTests(TestServer server, string error, int longes
     [InlineData("kid", "a name of the client's own", null)]
     [InlineData("crit", "exp", "assertion_malformed")]
     public async Task The_header_is_checked(string name, string value, string reason) => Expect(reason, await SendAsync(Make(header: header => header[name] = value)));
+
+    [Fact]
+    public async Task A_key_that_the_header_brings_or_points_to_is_not_used()
+    {
+        var stranger = TestKey.New();
+        var elsewhere = await Server.AddClientAsync(Payroll, [], client => client with { Keys = [stranger.Registered] });
+        void Offer(JsonObject header) => (header["jwk"], header["jku"], header["x5u"]) =
+            (JsonSerializer.SerializeToNode(stranger.Jwk, RegistryJson.Shown), $"{Server.Url}/clients/{elsewhere}/jwks", $"{Server.Url}/jwk");
+
+        Expect("client_authentication_failed", await SendAsync(stranger.Assertion(ClientId, Server.Issuer, Server.Now, Complete, Offer)));
+        Expect(null, await SendAsync(Make(header: Offer)));
+    }
 
     [Theory]
     [InlineData("\"{0}/\"", null)]

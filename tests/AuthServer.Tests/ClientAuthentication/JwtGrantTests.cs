@@ -61,6 +61,16 @@ public class JwtGrantTests(TestServer server) : AssertionTests(server, "invalid_
         Assert.DoesNotContain(Pid, Server.Logs.ToString());
     }
 
+    [Fact]
+    public async Task A_request_counts_from_when_its_body_has_arrived()
+    {
+        Task<Answer> SendLateAsync(Func<Task> meanwhile) =>
+            new LateBody(ServerClient.Form(("grant_type", GrantTypes.JwtBearer), ("assertion", Make())), meanwhile).PostAsync(Server.Url + "/token");
+
+        (await SendLateAsync(() => Server.AdvanceAsync(TimeSpan.FromMinutes(5)))).Refused("assertion_expired");
+        (await SendLateAsync(() => Server.ChangeAsync<Client>(ClientId, client => client with { Active = false }))).Refused("client_suspended");
+    }
+
     protected override Task<Answer> SendAsync(string assertion) => Server.JwtGrantAsync(assertion);
 
     protected override void Complete(JsonObject claims) => claims["scope"] = Benefits;

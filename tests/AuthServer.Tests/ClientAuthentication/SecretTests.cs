@@ -99,6 +99,24 @@ public class SecretTests(TestServer server) : IClassFixture<TestServer>
         Assert.Equal(secret.Id, (await restarted.MatchAsync(client, [secret.Value], IPAddress.Loopback)).Secret.Id);
     }
 
+    [Fact]
+    public async Task One_network_cannot_fill_the_hashing_queue_by_guessing_at_many_clients()
+    {
+        using var queue = new HashingQueue();
+        var recipe = Argon2Hash.NewRecipe().Replace("m=19456", "m=1024", StringComparison.Ordinal);
+        List<Task<string>> places;
+
+        // Held, so that no guess leaves before the last has come.
+        lock (queue.Line)
+        {
+            places = [.. Enumerable.Range(0, 40).Select(i => queue.TryHash("192.0.2.1", $"client-{i}", recipe, $"guess-{i}")), queue.TryHash("192.0.2.2", "client-0", recipe, "right")];
+        }
+
+        Assert.Equal(HashingQueue.PlacesPerNetwork, places.SkipLast(1).Count(place => place is not null));
+        Assert.NotNull(places[^1]);
+        await Task.WhenAll(places.OfType<Task<string>>());
+    }
+
     private Task<string> AddAsync(string hash) => server.AddClientAsync(Fjord, [Benefits], client => client with { Secrets = [client.Secrets[0] with { Hash = hash }] });
 
     private Task<Answer> BasicAsync(string pair, params (string, string)[] more) => server.SendAsync(

@@ -50,7 +50,7 @@ public sealed class EndingConsentTests(TestServer server) : IClassFixture<TestSe
         (await api.PostAsync(path + "/renew", new { expires_at = server.Now.AddDays(1) })).IsProblem(409, "consent_revoked");
         await server.AdvanceAsync(TimeSpan.FromSeconds(1));
         (await RefreshAsync(scene, await admin.TokensAsync(scene.App, Lasting, User.ForAll))).Expect(200);
-        (await RefreshAsync(scene, answer)).Refused("admin_consent_required");
+        (await RefreshAsync(scene, answer)).Refused("consent_required");
     }
 
     [Theory]
@@ -154,6 +154,66 @@ public sealed class EndingConsentTests(TestServer server) : IClassFixture<TestSe
         (await server.TokenAsync(scene.App, Benefits, ("consumer_org", scene.Customer.Value))).Refused("no_delegation");
         (await server.TokenAsync(scene.App, Benefits, ("consumer_org", Fjord.Value))).Expect(200);
         (await api.PostAsync($"vendors/{scene.Customer}/revoke")).IsProblem(400);
+    }
+
+    [Fact]
+    public async Task A_revoked_vendor_cannot_declare_itself_back_in_and_a_new_delegation_revives_none_of_its_tokens()
+    {
+        var scene = await Scene.OnAsync(server);
+        var api = await scene.AdminAsync();
+        await server.PutAsync(new Organization { Orgno = scene.Vendor, TrustedSupplier = true });
+        var client = await server.AddClientAsync(scene.Customer, [Benefits], client => client with { SupplierOrgno = scene.Vendor });
+        var old = (await server.TokenAsync(client, Lasting)).Expect(200);
+
+        (await api.PostAsync($"vendors/{scene.Vendor}/revoke")).Expect(200);
+        await server.AdvanceAsync(TimeSpan.FromSeconds(1));
+
+        var scope = await server.AddScopeAsync(scope => scope with { AccessibleForAll = true });
+        (await server.TokenAsync(await server.AddClientAsync(scene.Customer, [scope], client => client with { SupplierOrgno = scene.Vendor }), scope)).Refused("no_delegation");
+        (await api.PostAsync($"delegations/{Benefits}", new { supplier_org_no = scene.Vendor.Value })).Expect(201);
+        (await server.TokenAsync(client, Benefits)).Expect(200);
+        (await server.RefreshAsync(client, old["refresh_token"])).Refused("no_delegation");
+        Assert.False(await server.IsActiveAsync(client, old.Token));
+    }
+
+    [Fact]
+    public async Task After_the_operator_has_revoked_a_vendor_no_member_anywhere_can_let_it_in()
+    {
+        var scene = await Scene.OnAsync(server);
+        (await (await server.OperatorAsync()).PostAsync($"vendors/{scene.Vendor}/revoke")).Expect(200);
+        await server.AdvanceAsync(TimeSpan.FromSeconds(1));
+
+        (await (await scene.SignInAsync()).OpenAsync(scene.App, $"openid {scene.Calendar}")).Expect(403, "a member's consent does not count");
+        (await (await scene.SignInAsync(MemberRole.Administrator)).TokensAsync(scene.App, $"openid {scene.Calendar}", User.ForAll)).Expect(200);
+    }
+
+    [Fact]
+    public async Task Consenting_again_does_not_revive_tokens_that_the_organisations_consent_would_cover()
+    {
+        var scene = await Scene.OnAsync(server);
+        var (user, asked) = (await scene.SignInAsync(), $"offline_access {scene.Calendar}");
+        var old = await user.TokensAsync(scene.App, asked, User.ForMe);
+        await (await scene.SignInAsync(MemberRole.Administrator)).TokensAsync(scene.App, asked, User.ForAll);
+        await user.Browser.SubmitAsync(await user.Browser.GetAsync("account/consents"), "Revoke");
+        await server.AdvanceAsync(TimeSpan.FromSeconds(1));
+
+        var renewed = await user.TokensAsync(scene.App, "openid " + asked, User.ForMe);
+
+        (await RefreshAsync(scene, renewed)).Expect(200);
+        (await RefreshAsync(scene, old)).Refused("consent_required");
+    }
+
+    [Fact]
+    public async Task A_dry_run_names_an_application_that_acts_only_for_people()
+    {
+        var scene = await Scene.OnAsync(server);
+        await server.ChangeAsync<Scope>(scene.Calendar, scope => scope with { PermissionType = PermissionType.Delegated });
+        await (await scene.SignInAsync()).TokensAsync(scene.App, scene.Calendar, User.ForMe);
+        var api = await scene.AdminAsync();
+
+        var impact = (await api.DeleteAsync($"consents/{await OnlyIdAsync(api)}?dry_run=true")).Expect(200).Json["impact"].AsArray();
+
+        Assert.Equal([(scene.App, scene.Calendar, "consent_required")], impact.Select(row => ((string)row["client_id"], (string)row["scope"], (string)row["reason"])));
     }
 
     private static async Task<string> OnlyIdAsync(AdminClient api) => (string)Assert.Single((await api.GetAsync("consents")).Json.AsArray())["id"];

@@ -126,4 +126,31 @@ public sealed class PersonTokenTests(TestServer server) : IClassFixture<TestServ
         Assert.False(await server.IsActiveAsync(api, exchanged.Token));
         (await server.ExchangeAsync(api, token, "api://roster")).Refused("consent_required");
     }
+
+    [Fact]
+    public async Task Conditional_access_holds_for_the_client_that_exchanges()
+    {
+        var scene = await Scene.OnAsync(server);
+        var token = (await (await scene.SignInAsync()).TokensAsync(scene.App, scene.Calendar, User.ForMe)).Token;
+        var policy = new OboPolicy { Enabled = true, AllowedSourceAudiences = ["urn:authserver:api:welfare"], AllowedTargetAudiences = ["api://roster"], AllowedScopes = [ScopeName.Parse(scene.Calendar)] };
+        var api = await server.AddClientAsync(Welfare, [], client => client with { Obo = policy });
+
+        (await (await scene.AdminAsync()).PutAsync($"conditional-access/{scene.Customer}/*", """{"client_ips":["192.0.2.0/24"]}""")).Expect(200);
+
+        (await server.ExchangeAsync(api, token, "api://roster")).Refused("location_not_allowed", "invalid_request");
+    }
+
+    [Fact]
+    public async Task A_purpose_that_was_set_after_the_consent_is_in_no_token_and_an_ID_token_has_only_what_was_decided()
+    {
+        var scene = await Scene.OnAsync(server, client => client with { Purpose = null });
+        var first = await (await scene.SignInAsync()).TokensAsync(scene.App, $"openid profile offline_access {scene.Calendar}", User.ForMe);
+        await server.ChangeAsync<Client>(scene.App, client => client with { Purpose = "Anything at all" });
+
+        var next = await server.PostFormAsync(
+            "token", ("grant_type", "refresh_token"), ("client_id", scene.App), ("client_secret", Secret), ("refresh_token", first["refresh_token"]), ("scope", scene.Calendar));
+
+        Assert.Null(next.Claims["purpose"]);
+        Assert.Equal(("Test Person", null), ((string)Answer.ClaimsOf(first["id_token"])["name"], (string)Answer.ClaimsOf(next["id_token"])["name"]));
+    }
 }

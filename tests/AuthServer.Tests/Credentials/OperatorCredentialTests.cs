@@ -63,6 +63,11 @@ public sealed class OperatorCredentialTests : IAsyncLifetime
         await using var recover = ChildProcess.AuthServer(["recover", "--data", _server.DataDirectory, "--issuer", _server.Issuer], settings);
         Assert.True(await recover.WaitForExitAsync() == 0, recover.Output);
 
+        // What a node issued before it heard of this falls too.
+        await _server.Store.CatchUpAsync(default);
+        var client = _server.Store.Current.Clients.Find(Client.OperatorId);
+        Assert.True(client.HasRevoked(client.Secrets[^1].CreatedAt.AddMilliseconds(600)));
+
         // The command ran on the real clock, which has gone on.
         await _server.AdvanceAsync(TimeSpan.FromHours(1));
         Assert.Equal(_original with { ClientSecret = Current.ClientSecret }, Current);

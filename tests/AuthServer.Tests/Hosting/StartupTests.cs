@@ -77,7 +77,7 @@ public class StartupTests
     {
         await using var server = await new TestServer { Settings = { ["Auth:StrictAssertionAudiance"] = "true" } }.StartAsync();
 
-        Assert.Contains("'Auth:StrictAssertionAudiance' is not a setting", Assert.Single(server.Logs.Lines, line => line.StartsWith("Warning", StringComparison.Ordinal)));
+        Assert.Contains("Warning authserver [] 'Auth:StrictAssertionAudiance'", Assert.Single(server.Logs.Lines, line => line.Contains("is not a setting", StringComparison.Ordinal)));
     }
 
     [Fact]

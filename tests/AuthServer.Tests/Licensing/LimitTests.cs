@@ -47,6 +47,8 @@ public sealed class LimitTests(Licensor licensor) : IClassFixture<Licensor>
         (await admin.PostAsync($"clients/{EagerClient}/suspend")).Expect(200);
         (await admin.PostAsync($"clients/{EagerClient}/resume")).Expect(200);
         (await admin.PostAsync("organizations/local:unregistered/suspend")).Expect(200);
+        (await admin.PostAsync("organizations/local:unregistered/resume")).Expect(200);
+        Assert.Equal("license_limit_reached", (await admin.PutAsync("organizations/local:unregistered", new { name = "Round the limit" })).Expect(403)["code"]);
         (await admin.DeleteAsync($"access/{Benefits}/orgno/{Fjord}")).Expect(204);
     }
 }

@@ -109,6 +109,18 @@ public sealed class RateLimitTests(RateLimitTests.Limited server) : IClassFixtur
     }
 
     [Fact]
+    public async Task Refused_tokens_use_up_their_address_and_not_a_good_caller_there()
+    {
+        for (var i = 0; i < Limit; i++)
+        {
+            (await server.GetAsync("admin/api/myaccesses")).Expect(401);
+        }
+
+        (await server.GetAsync("userinfo")).Expect(429);
+        (await (await server.OperatorAsync()).GetAsync("myaccesses")).Expect(200);
+    }
+
+    [Fact]
     public void Addresses_cannot_fill_the_memory_and_do_not_crowd_out_clients()
     {
         var window = new Window(0);

@@ -131,6 +131,22 @@ public sealed class InvitationTests(TestServer server) : IClassFixture<TestServe
         Assert.Null(await accounts.ReadAsync(person.Id, (_, account) => Task.FromResult(account)));
     }
 
+    [Fact]
+    public async Task Links_end_with_the_client_that_made_them_and_the_accounts_holder_cannot_cancel_a_reset()
+    {
+        var (admin, person) = (await server.AdminAsync(Example.Payroll, Administrator), await server.AddPersonAsync(Example.Payroll));
+        var invitation = (await admin.PostAsync($"organizations/{Example.Payroll}/invitations", new { email = "kept-link@example.org" })).Expect(201);
+        string[] links = [invitation["url"], (await admin.PostAsync($"organizations/{Example.Payroll}/members/{person.Id}/reset")).Expect(200)["url"]];
+        Task<Visit[]> OpenAsync() => Task.WhenAll(links.Select(new Browser(server).GetAsync));
+        var holder = await server.SignInAsync(person);
+        await holder.SubmitAsync(await holder.GetAsync("account"), "End other sessions");
+        Assert.All(await OpenAsync(), page => page.Expect(200));
+
+        await server.ChangeAsync<Client>(invitation["invited_by"], client => client with { TokensRevokedAt = server.Now });
+
+        Assert.All(await OpenAsync(), page => page.Expect(410));
+    }
+
     private async Task<string> InviteAsync(OrganizationId orgno, string email) =>
         (await (await server.OperatorAsync()).PostAsync($"organizations/{orgno}/invitations", new { email })).Expect(201)["url"];
 }

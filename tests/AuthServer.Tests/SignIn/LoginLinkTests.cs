@@ -51,5 +51,18 @@ public sealed class LoginLinkTests(TestServer server) : IClassFixture<TestServer
         Assert.Null((await (await server.OperatorAsync()).PostAsync("login-link?dry_run=true")).Expect(200)["url"]);
     }
 
+    [Fact]
+    public async Task A_link_is_audited_and_its_session_ends_when_its_client_loses_the_scope()
+    {
+        var browser = new Browser(server);
+        await browser.SubmitAsync(await browser.GetAsync(await LinkAsync(await server.AdminAsync(Example.Banks, AdminRights.Operator))), "Sign in as operator");
+        var (admin, client) = (await server.OperatorAsync(), (await server.SessionOfAsync(browser)).LoginLinkIssuer);
+        Assert.Single((await admin.GetAsync($"audit?action=login_link.create&actor={client}")).Json.AsArray());
+
+        (await admin.DeleteAsync($"access/authserver:operator/orgno/{Example.Banks}")).Expect(204);
+
+        Assert.Null(await server.SessionOfAsync(browser));
+    }
+
     private static async Task<string> LinkAsync(AdminClient admin) => (await admin.PostAsync("login-link")).Expect(200)["url"];
 }

@@ -1,3 +1,5 @@
+using System.Text.RegularExpressions;
+using AuthServer.Core.Consents;
 using AuthServer.Core.People;
 using AuthServer.SignIn;
 using Microsoft.AspNetCore.Http;
@@ -137,5 +139,36 @@ public sealed class SessionTests(TestServer server) : IClassFixture<TestServer>
         PageHeaders.AllowFormTarget(http, url);
 
         Assert.EndsWith($"form-action 'self' {source}", http.Response.Headers.ContentSecurityPolicy.ToString());
+    }
+
+    [Fact]
+    public async Task A_form_that_arrives_after_its_session_was_ended_cannot_carry_the_session_on()
+    {
+        var person = await server.AddPersonAsync(Example.Fjord);
+        var (owner, thief) = (await server.SignInAsync(person), await server.SignInAsync(person));
+        var token = Regex.Match((await thief.GetAsync("account")).Body, "name=\"__RequestVerificationToken\"[^>]*value=\"([^\"]+)").Groups[1].Value;
+        Task<Answer> SendLateAsync(Func<Task> meanwhile) => new LateBody(ServerClient.Form(("__RequestVerificationToken", token)), meanwhile)
+            .PostAsync(server.Url + "/account?handler=SignOutElsewhere", ("Cookie", thief.Cookies.GetCookieHeader(new(server.Url))));
+
+        var answer = await SendLateAsync(async () => (await owner.SubmitAsync(await owner.GetAsync("account"), "End other sessions")).Expect(200, "signed out everywhere else"));
+
+        Assert.NotEmpty(token);
+        Assert.DoesNotContain("authserver.session", answer.Header("Set-Cookie") ?? "");
+        Assert.NotNull(await server.SessionOfAsync(owner));
+    }
+
+    [Fact]
+    public async Task An_administrator_needs_the_second_factor_that_every_client_needs_and_loses_a_right_that_the_operator_revokes()
+    {
+        var orgno = OrganizationId.Parse("local:guarded");
+        await server.PutAsync(new Organization { Orgno = orgno }, Example.Access(orgno, "authserver:client.write") with { RevokedAt = server.Now });
+        var session = await server.SessionOfAsync(await server.SignInAsync(await server.AddPersonAsync(orgno, MemberRole.Administrator)));
+        Assert.Equal(AdminRights.Self | AdminRights.ScopeWrite | AdminRights.DelegationWrite, session.CallerFor(server.Store.Current, orgno, server.Now).Rights);
+
+        await server.PutAsync(new ConditionalAccess { Orgno = orgno, ClientId = ConditionalAccess.EveryClient, RequireMfa = true });
+
+        Assert.Null(session.CallerFor(server.Store.Current, orgno, server.Now));
+        Assert.NotNull(session.WithSecondFactor().CallerFor(server.Store.Current, orgno, server.Now));
+        Assert.Equal("organization_in_use", (await (await server.OperatorAsync()).DeleteAsync($"organizations/{orgno}")).Expect(409)["code"]);
     }
 }

@@ -44,7 +44,7 @@ public class ClaimShapingTests(TestServer server) : IClassFixture<TestServer>
         var admin = await server.OperatorAsync();
 
         Assert.True(richest.Count >= 20, richest.ToJsonString());
-        foreach (var (name, _) in richest)
+        foreach (var name in richest.Select(claim => claim.Key).Concat(["consent_type", "weakest_client_amr"]))
         {
             Assert.Contains(name, (await admin.PutAsync($"scopes/{scope}", $$$"""{"claims":{"{{{name}}}":"mine"}}""")).Expect(400)["detail"]);
         }
@@ -70,5 +70,17 @@ public class ClaimShapingTests(TestServer server) : IClassFixture<TestServer>
         var claims = (await server.TokenAsync(await server.AddClientAsync(team, [Benefits]), Benefits)).Claims;
 
         Assert.Equal("""{"authority":"local","ID":"local:team"}""", claims["consumer"].ToJsonString());
+    }
+
+    [Fact]
+    public async Task A_providers_role_or_claims_never_reach_another_providers_audience()
+    {
+        Scope[] own = [Scope("bank:role") with { Role = "Admin" }, Scope("bank:claims") with { Claims = System.Text.Json.JsonElement.Parse("""{"nats":"all"}""") }];
+        await server.PutAsync([.. own.Select(scope => scope with { AccessibleForAll = true })]);
+        var client = await server.AddClientAsync(Fjord, [Benefits, "bank:role", "bank:claims"]);
+
+        (await server.TokenAsync(client, $"{Benefits} bank:role")).Refused("token_properties");
+        (await server.TokenAsync(client, $"{Benefits} bank:claims")).Refused("token_properties");
+        Assert.Equal("urn:authserver:api:bank", (string)(await server.TokenAsync(client, "bank:role bank:claims")).Claims["aud"]);
     }
 }

@@ -116,10 +116,16 @@ public sealed class LoopbackProvider : IAsyncDisposable
     private async Task<IResult> TokenAsync(HttpRequest request)
     {
         Redeemed = (await request.ReadFormAsync()).ToDictionary(pair => pair.Key, pair => pair.Value.ToString());
+        var claims = Claims.DeepClone().AsObject();
+        if (Asked.ContainsKey("max_age"))
+        {
+            claims.TryAdd("auth_time", _server.Now.ToUnixTimeSeconds());
+        }
+
         var authenticated = request.Headers.Authorization == "Basic " + Convert.ToBase64String(Encoding.ASCII.GetBytes($"{ClientId}:{Secret}"))
             || Redeemed.GetValueOrDefault("client_secret") == Secret || Redeemed.ContainsKey("client_assertion");
         return authenticated && Base64Url.EncodeToString(SHA256.HashData(Encoding.ASCII.GetBytes(Redeemed["code_verifier"]))) == Asked["code_challenge"]
-            ? Results.Json(new { access_token = "example-access-token", id_token = ChangeToken(Sign(Claims, Asked["nonce"])) })
+            ? Results.Json(new { access_token = "example-access-token", id_token = ChangeToken(Sign(claims, Asked["nonce"])) })
             : Results.Json(new { error = "invalid_client" }, statusCode: 401);
     }
 }

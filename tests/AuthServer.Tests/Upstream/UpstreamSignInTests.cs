@@ -62,8 +62,10 @@ public sealed class UpstreamSignInTests(UpstreamServer server) : IClassFixture<U
         await AssertFailsAsync(provider, "someone other than");
         (provider.Userinfo, provider.Answer["iss"]) = (null, "https://other.example");
         await AssertFailsAsync(provider, "does not name the provider");
+        provider.Answer["error"] = "server_error";
+        await AssertFailsAsync(provider, "server_error");
         provider.Answer["error"] = "invalid_scope";
-        await AssertFailsAsync(provider, "invalid_scope");
+        (await provider.SignInAsync()).Page.Expect(400, "does not allow the scopes");
     }
 
     [Fact]
@@ -103,7 +105,8 @@ public sealed class UpstreamSignInTests(UpstreamServer server) : IClassFixture<U
         provider.Discovery["issuer"] = provider.Url + "/{tenantid}/v2.0";
         Assert.Equal("allowed_tenants", (await provider.RegisterAsync()).Expect(400)["field"]);
         (await provider.RegisterAsync("""{"allowed_tenants":["north","south"]}""")).Expect(201);
-        await provider.MapAsync($$"""[{"type":"membership","orgno":"{{Example.Fjord}}"}]""");
+        Assert.Contains("several tenants", (await provider.MapAsync($$"""[{"type":"membership","orgno":"{{Example.Fjord}}"}]""")).Expect(400)["detail"]);
+        await provider.MapAsync($$"""[{"type":"membership","orgno":"{{Example.Fjord}}","tenant":"north","role":"administrator"},{"type":"membership","orgno":"{{Example.Fjord}}","tenant":"south"}]""");
         void Be(string tenant, string inIssuer) => (provider.Claims["tid"], provider.Claims["iss"]) = (tenant, $"{provider.Url}/{inIssuer}/v2.0");
 
         Be("west", "west");
@@ -113,7 +116,14 @@ public sealed class UpstreamSignInTests(UpstreamServer server) : IClassFixture<U
         Be("north", "north");
         var north = await server.SessionOfAsync((await provider.SignInAsync()).Browser);
         Be("south", "south");
-        Assert.NotEqual(north.Person.Id, (await server.SessionOfAsync((await provider.SignInAsync()).Browser)).Person.Id);
+        var browser = (await provider.SignInAsync()).Browser;
+        var south = await server.SessionOfAsync(browser);
+        MemberRole? RoleOf(SignedIn session) => server.Store.Current.MembershipOf(Example.Fjord, session.Person.Id)?.Role;
+        Assert.Equal((MemberRole.Administrator, MemberRole.Member), (RoleOf(north), RoleOf(south)));
+
+        (await (await server.OperatorAsync()).PutAsync($"providers/{provider.Name}", """{"allowed_tenants":["north"]}""")).Expect(200);
+        Assert.Null(await server.SessionOfAsync(browser));
+        Assert.Equal((MemberRole.Administrator, null), (RoleOf(north), RoleOf(south)));
     }
 
     [Fact]
@@ -130,7 +140,7 @@ public sealed class UpstreamSignInTests(UpstreamServer server) : IClassFixture<U
         var owner = provider.NewBrowser();
         var account = await owner.SignInAsync(await owner.GetAsync("sign-in"), local);
         (await owner.SubmitAsync(account, $"Link {provider.Name}")).Expect(403, "linked to another person");
-        provider.Claims["sub"] = "subject-2";
+        (provider.Claims["sub"], provider.Claims["auth_time"]) = ("subject-2", server.Now.ToUnixTimeSeconds());
         account = (await owner.SubmitAsync(account, $"Link {provider.Name}")).Expect(200, "The provider is linked");
 
         var (upstream, page) = await provider.SignInAsync();

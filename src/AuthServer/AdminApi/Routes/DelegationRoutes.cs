@@ -43,7 +43,7 @@ internal static class DelegationRoutes
         Create(admin, scope, consumer, body);
 
     private static Task<IResult> Create(AdminContext admin, ScopeName? scope, OrganizationId? consumer, Body<DelegationInput> body) => admin.WriteAsync(
-        draft => body.Then(new { scope }, input =>
+        draft => body.WithAlias("supplier_org_no", "supplier_orgno").Then(new { scope }, input =>
             (RequestBodies.FindDisagreement("scope", scope, input.Scope) ?? RequestBodies.FindDisagreement("consumer_orgno", consumer, input.ConsumerOrgno)) is { } problem
                 ? problem
                 : DelegationOperations.Create(draft, admin.Caller, input with { ConsumerOrgno = consumer ?? input.ConsumerOrgno })),

@@ -1,16 +1,19 @@
 namespace AuthServer.ClientAuthentication.Secrets;
 
 /// <summary>
-/// Gives hashing at most half of the processors, and strangers a bounded place in line. Each lane, such as one address
-/// guessing at one client, holds only a few places, so it cannot keep others out.
+/// Gives hashing at most half of the processors, and strangers a bounded place in line. A network holds only some of the
+/// places, and fewer still for any one target, such as a client, so it cannot keep others out.
 /// </summary>
 public sealed class HashingQueue : IDisposable
 {
     public const int PlacesPerLane = 4;
+    public const int PlacesPerNetwork = 32;
     private const int Places = 128;
 
     private readonly SemaphoreSlim _workers = new(Math.Max(1, Environment.ProcessorCount / 2));
-    private readonly Dictionary<(string Recipe, string Secret), (string Lane, Task<string> Hash)> _waiting = [];
+    private readonly Dictionary<(string Recipe, string Secret), (string Network, string Target, Task<string> Hash)> _waiting = [];
+
+    internal Lock Line { get; } = new();
 
     /// <summary>For a caller that has authenticated, and may wait as long as it takes.</summary>
     public async Task<string> HashAsync(string recipe, string secret)
@@ -26,10 +29,10 @@ public sealed class HashingQueue : IDisposable
         }
     }
 
-    /// <returns>Null if the queue or the lane is full.</returns>
-    public Task<string>? TryHash(string lane, string recipe, string secret)
+    /// <returns>Null if there is no place.</returns>
+    public Task<string>? TryHash(string network, string target, string recipe, string secret)
     {
-        lock (_waiting)
+        lock (Line)
         {
             // A client that starts with many requests at once shares one hash between them.
             if (_waiting.TryGetValue((recipe, secret), out var same))
@@ -37,13 +40,14 @@ public sealed class HashingQueue : IDisposable
                 return same.Hash;
             }
 
-            if (_waiting.Count >= Places || _waiting.Values.Count(waiting => waiting.Lane == lane) >= PlacesPerLane)
+            var held = _waiting.Values.Where(waiting => waiting.Network == network).ToList();
+            if (_waiting.Count >= Places || held.Count >= PlacesPerNetwork || held.Count(waiting => waiting.Target == target) >= PlacesPerLane)
             {
                 return null;
             }
 
             var hash = Task.Run(() => HashAndLeaveAsync(recipe, secret));
-            _waiting.Add((recipe, secret), (lane, hash));
+            _waiting.Add((recipe, secret), (network, target, hash));
             return hash;
         }
     }
@@ -58,7 +62,7 @@ public sealed class HashingQueue : IDisposable
         }
         finally
         {
-            lock (_waiting)
+            lock (Line)
             {
                 _waiting.Remove((recipe, secret));
             }

@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.Net;
 using System.Security.Cryptography;
 using System.Text;
+using AuthServer.RateLimits;
 
 namespace AuthServer.ClientAuthentication.Secrets;
 
@@ -54,7 +55,7 @@ public sealed class SecretVerifier(HashingQueue queue)
 
         foreach (var reading in readings)
         {
-            if (queue.TryHash($"{client.ClientId} {address}", Argon2Hash.RecipeOf(candidates[^1].Hash), reading) is not { } hashing)
+            if (queue.TryHash(RateLimiter.NetworkOf(address), client.ClientId, Argon2Hash.RecipeOf(candidates[^1].Hash), reading) is not { } hashing)
             {
                 return new(null, Busy: true);
             }

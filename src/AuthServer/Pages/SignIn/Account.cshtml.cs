@@ -52,7 +52,9 @@ public sealed class AccountModel(SignInFlow flow, Sessions sessions, Authenticat
     public async Task<IActionResult> OnPostRemoveAuthenticatorAsync() => DemandRecentSignIn(ConfirmedUrl)
         ?? (await Authenticators.RemoveAsync(SignedIn.Person.Id) ? Finish(await RenewAsync(SignedIn, "remove_authenticator"), "removed") : Refuse("You have no authenticator app."));
 
-    public async Task<IActionResult> OnPostLinkAsync([FromForm] string? provider, [FromServices] UpstreamSignIn upstream) => DemandRecentSignIn(ConfirmedUrl)
+    // Otherwise a password alone could link a provider at which its thief has a second factor.
+    public async Task<IActionResult> OnPostLinkAsync([FromForm] string? provider, [FromServices] UpstreamSignIn upstream) =>
+        DemandRecentSignIn(ConfirmedUrl, SignedIn.HasUseForMfa(Registry))
         ?? ((await upstream.BeginAsync(HttpContext, provider ?? "", new(SignInRequest.ToAccount, null), SignedIn)).Failed(out var url, out var error) ? error : new ContinuePage(url));
 
     public async Task<IActionResult> OnPostUnlinkAsync([FromForm] string? identity) =>

@@ -35,15 +35,15 @@ public abstract class AccountPage(SignInFlow flow, Sessions sessions, Authentica
 
     /// <summary>Changing how someone signs in takes a recent sign-in with all of their factors: a browser left open is not enough.</summary>
     /// <returns>The way to one, or null if this session has it.</returns>
-    protected IActionResult? DemandRecentSignIn(string returnUrl)
+    protected IActionResult? DemandRecentSignIn(string returnUrl, bool mfa = false)
     {
         var again = new SignInRequest(returnUrl)
         {
             CancelUrl = Open.Request.CancelUrl ?? "/account",
             ClientId = Open.Request.ClientId,
             LoginHint = SignedIn.Person.Upn,
-            ForceLogin = time.GetUtcNow() - SignedIn.AuthTime > RecentEnough,
-            RequireMfa = RecoveryCodesLeft is not null,
+            ForceLogin = SignedIn.AuthTimeAssumed || time.GetUtcNow() - SignedIn.AuthTime > RecentEnough,
+            RequireMfa = mfa || RecoveryCodesLeft is not null,
         };
         return again.ForceLogin || !sessions.Satisfies(SignedIn, again) ? new ContinuePage(sessions.SignInUrl(again)) : null;
     }
@@ -52,7 +52,12 @@ public abstract class AccountPage(SignInFlow flow, Sessions sessions, Authentica
     protected async Task<Problem?> RenewAsync(SignedIn signedIn, Func<RegistryDraft, Result<Person, Problem>> change)
     {
         var caller = new Caller(signedIn.Person.CallerId, OrganizationId.Operator, AdminRights.None, HttpContext.TraceIdentifier);
-        if ((await store.WriteAsync(caller, change, CancellationToken.None)).Failed(out var person, out var problem))
+
+        // A session that was ended a moment ago must not carry itself on.
+        Result<Person, Problem> Guarded(RegistryDraft draft) => draft.Registry.FindPerson(signedIn.Person.Id)?.SessionEpoch == signedIn.Person.SessionEpoch
+            ? change(draft)
+            : Problem.Forbidden("You have been signed out. Sign in again.");
+        if ((await store.WriteAsync(caller, Guarded, CancellationToken.None)).Failed(out var person, out var problem))
         {
             return problem;
         }

@@ -14,7 +14,7 @@ public sealed class AuthenticatorModel(SignInFlow flow, Sessions sessions, Authe
     public string Key { get; private set; } = Totp.NewKey();
 
     /// <summary>Nothing is stored until a code shows that the app has the key.</summary>
-    public string SealedKey => envelopes.Seal(new OfferedKey(SignedIn.SessionId, SignedIn.Person.SessionEpoch, Key), TimeToEnrol);
+    public string SealedKey { get => field ??= envelopes.Seal(new OfferedKey(SignedIn.SessionId, SignedIn.Person.SessionEpoch, Key), TimeToEnrol); private set; }
 
     public string[]? RecoveryCodes { get; private set; }
 
@@ -41,7 +41,7 @@ public sealed class AuthenticatorModel(SignInFlow flow, Sessions sessions, Authe
             return new ErrorPage("Setting up took too long", "Remove the new entry from your app, and start again.") { BackUrl = Flow.UrlOf("/account/authenticator", Open), CancelUrl = CancelUrl };
         }
 
-        Key = offered.Key;
+        (Key, SealedKey) = (offered.Key, key!);
         RecoveryCodes = await Authenticators.EnrolAsync(SignedIn.Person.Id, Key, code ?? "");
         return RecoveryCodes is null ? Refuse("That code is wrong. Check that your phone's clock is right, and try the next one.")
             : await RenewAsync(SignedIn.WithSecondFactor(), "add_authenticator") is { } problem ? Refuse(problem.Detail)

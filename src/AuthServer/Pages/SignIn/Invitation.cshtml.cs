@@ -24,7 +24,7 @@ public sealed class InvitationModel(Sessions sessions, Passwords passwords, Acco
         CancelUrl = AccountLinks.InvitationPath(Secret),
         LoginHint = Invitation.Email,
         ForceLogin = true,
-        Invited = true,
+        Invitation = Secret.Value,
     });
 
     private LinkSecret Secret => new(Request.Query["token"].ToString());

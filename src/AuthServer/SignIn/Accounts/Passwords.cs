@@ -2,6 +2,7 @@ using System.Text;
 using AuthServer.ClientAuthentication.Secrets;
 using AuthServer.Core.Operations;
 using AuthServer.Core.People;
+using AuthServer.RateLimits;
 
 namespace AuthServer.SignIn.Accounts;
 
@@ -25,14 +26,14 @@ public sealed class Passwords(AccountStore accounts, HashingQueue queue)
 
     public async Task<Result<string, Problem>> HashNewAsync(HttpContext http, string password, string upn) =>
         FindFault(password, upn) is { } fault ? fault
-        : queue.TryHash(Lane(http), Argon2Hash.NewRecipe(), Normalized(password)) is { } hashing ? await hashing
+        : TryHash(http, Argon2Hash.NewRecipe(), Normalized(password)) is { } hashing ? await hashing
         : Problem.Conflict("busy", BusyMessage);
 
     /// <summary>Someone unknown, suspended or throttled costs the same hash and gets the same answer as a wrong password.</summary>
     public async Task<PasswordCheck> CheckAsync(HttpContext http, Person? person, string password)
     {
         var stored = await accounts.ReadAsync(person?.Id ?? "", (_, account) => Task.FromResult(account.PasswordHash));
-        if (queue.TryHash(Lane(http), stored is null ? Argon2Hash.NewRecipe() : Argon2Hash.RecipeOf(stored), Normalized(password)) is not { } hashing)
+        if (TryHash(http, stored is null ? Argon2Hash.NewRecipe() : Argon2Hash.RecipeOf(stored), Normalized(password)) is not { } hashing)
         {
             return PasswordCheck.Busy;
         }
@@ -54,7 +55,7 @@ public sealed class Passwords(AccountStore accounts, HashingQueue queue)
         return await users.UpdateSecurityStampAsync(account);
     });
 
-    private static string Lane(HttpContext http) => $"sign-in {PublicAddress.Of(http)}";
+    private Task<string>? TryHash(HttpContext http, string recipe, string password) => queue.TryHash(RateLimiter.NetworkOf(http), "sign in", recipe, password);
 
     // Keyboards differ in how they compose a letter such as å. What no password can be is checked as one that none is.
     private static string Normalized(string password) =>

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using AuthServer.ClientAuthentication;
 using AuthServer.OpenId;
 using AuthServer.Protocol;
 using AuthServer.Tokens.Grants;
@@ -74,6 +75,7 @@ internal sealed class TokenExchangeGrant(AccessTokenReader reader, AuthSettings 
             {
                 ["origin_client_id"] = subject.OriginClientId,
                 ["exchanged_from"] = JsonSerializer.SerializeToNode(subject.ExchangedFrom.Append(subject.Id)),
+                ["weakest_client_amr"] = ClientProof.StrengthOf(subject.WeakestClientAmr) < request.Proof.Credential.Strength ? subject.WeakestClientAmr : null,
                 ["pid"] = subject.Claims.Text("pid"),
             }.With(PersonClaims.KeptFrom(subject)).With(PersonClaims.Of(grant)),
             ResponseFields = [new("issued_token_type", AccessTokenType)],
@@ -98,6 +100,12 @@ internal sealed class TokenExchangeGrant(AccessTokenReader reader, AuthSettings 
         if (!decision.Allowed)
         {
             return decision.Refusal;
+        }
+
+        // The decision was about the first client. The organisation's conditions hold for this one too.
+        if (standing.Person is { } person && PersonRules.CheckConditions(request.Registry, request.Client!.ClientId, subject.Consumer, person, request.Address) is { } unmet)
+        {
+            return unmet with { Reason = unmet.Reason with { Error = "invalid_request" } };
         }
 
         return AccessDecision.Decide(request.Registry, standing, request.Now).Refusal is { } withdrawn

@@ -34,13 +34,13 @@ internal sealed class DescribeToken(AccessTokenReader reader, TokenStore store, 
     private async Task<OpenIddictResponse?> DescribeRefreshTokenAsync(ProtocolRequest request, string value)
     {
         var client = request.Client!;
-        if (await store.FindAsync(TokenKind.Refresh, value) is not { } token || token.ClientId != client.ClientId || !token.IsLive(request.Now) || client.HasRevoked(token.CreatedAt))
+        if (await store.FindAsync(TokenKind.Refresh, value) is not { } token || token.ClientId != client.ClientId || !token.IsLive(request.Now))
         {
             return null;
         }
 
         var terms = RefreshTerms.Of(token);
-        return !terms.Stands(request.Registry, client, settings.TokenDefaults, request.Now) ? null : new()
+        return client.HasRevoked(terms.StartedAt) || !terms.Stands(request.Registry, client, settings.TokenDefaults, request.Now) ? null : new()
         {
             ["iss"] = issuer.Value,
             ["sub"] = token.Subject,

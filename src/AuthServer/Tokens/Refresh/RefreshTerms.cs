@@ -15,6 +15,9 @@ public sealed record RefreshTerms(string[] Scopes, OrganizationId Consumer)
 
     public string? Pid { get; init; }
 
+    /// <summary>When the family began. A revocation is held against this, so that no successor made meanwhile escapes it.</summary>
+    public DateTimeOffset StartedAt { get; init; }
+
     /// <summary>Null for a system's refresh token.</summary>
     public PersonGrant? Person { get; init; }
 
@@ -34,6 +37,7 @@ public sealed record RefreshTerms(string[] Scopes, OrganizationId Consumer)
         Resources = Resource is null ? [] : [Resource],
         ConsumerOrg = Consumer,
         OnBehalfOf = OnBehalfOf,
+        GrantedAt = StartedAt,
         SenderConstrained = true,
         Defaults = defaults,
     };

@@ -31,7 +31,7 @@ internal sealed class RefreshTokenGrant(RefreshTokens refreshTokens, PersonToken
             asked.ConsumerOrg ?? terms.Consumer,
             asked.OnBehalfOf ?? terms.OnBehalfOf,
             NonExpiring: false);
-        var decision = AccessDecision.Decide(request.Registry, request.Question = filled.Ask(request, settings.TokenDefaults), request.Now);
+        var decision = AccessDecision.Decide(request.Registry, request.Question = filled.Ask(request, settings.TokenDefaults) with { GrantedAt = terms.StartedAt }, request.Now);
         if (!decision.Allowed)
         {
             return decision.Refusal;

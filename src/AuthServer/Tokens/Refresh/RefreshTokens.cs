@@ -15,7 +15,7 @@ public sealed class RefreshTokens(TokenStore store, RefreshSettings settings, Ro
     public async Task<TokenPlan> StartAsync(ProtocolRequest request, TokenPlan plan, RefreshTerms terms)
     {
         var grantId = plan.GrantId ?? await store.AddGrantAsync(plan.ClientId, plan.Subject);
-        var value = await store.AddAsync(new(TokenKind.Refresh, JsonSerializer.Serialize(terms, RegistryJson.Stored), LapsesAt(request))
+        var value = await store.AddAsync(new(TokenKind.Refresh, JsonSerializer.Serialize(terms with { StartedAt = request.Now }, RegistryJson.Stored), LapsesAt(request))
         {
             ClientId = plan.ClientId,
             Subject = plan.Subject,
@@ -28,7 +28,7 @@ public sealed class RefreshTokens(TokenStore store, RefreshSettings settings, Ro
     public async Task<Result<StoredToken, Refusal>> PresentAsync(ProtocolRequest request, string value)
     {
         var token = await store.FindAsync(TokenKind.Refresh, value);
-        if (token is null || token.ClientId != request.Client!.ClientId || token.Revoked || token.ExpiresAt <= request.Now || request.Client.HasRevoked(token.CreatedAt))
+        if (token is null || token.ClientId != request.Client!.ClientId || token.Revoked || token.ExpiresAt <= request.Now || request.Client.HasRevoked(RefreshTerms.Of(token).StartedAt))
         {
             return RefreshTokenInactive.Refuse();
         }

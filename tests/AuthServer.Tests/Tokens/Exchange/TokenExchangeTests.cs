@@ -169,6 +169,37 @@ public class TokenExchangeTests(TestServer server) : IClassFixture<TestServer>
         Assert.Equal(reason is null && bound ? key.Jkt : null, reason is null ? (string)answer.Claims["cnf"]?["jkt"] : null);
     }
 
+    [Fact]
+    public async Task A_chain_stays_as_weak_as_its_weakest_client()
+    {
+        var key = TestKey.New();
+        var (scope, token) = await OwnTokenAsync();
+        var hop = await HopAsync(scope, Front, Middle);
+        await server.ChangeAsync<Client>(hop, client => client with { Keys = [key.Registered] });
+        var exchanged = await server.PostFormAsync(
+            "token",
+            ("grant_type", GrantTypes.TokenExchange), ("subject_token", token), ("subject_token_type", "urn:ietf:params:oauth:token-type:access_token"), ("resource", Middle),
+            ("client_assertion_type", TestKey.AssertionType), ("client_assertion", key.Assertion(hop, server.Issuer, server.Now)));
+        Assert.Equal(("private_key_jwt", "client_secret_post"), ((string)exchanged.Claims["client_amr"], (string)exchanged.Claims["weakest_client_amr"]));
+
+        await server.ChangeAsync<Scope>(scope, scope => scope with { MinClientAuth = CredentialStrength.Key });
+
+        Assert.False(await server.IsActiveAsync(hop, exchanged.Token));
+    }
+
+    [Fact]
+    public async Task A_revocation_that_the_exchanging_node_had_not_seen_still_ends_the_result()
+    {
+        var (scope, token) = await OwnTokenAsync();
+        var (hop, revokedAt) = (await HopAsync(scope, Front, Middle), server.Now);
+        await server.AdvanceAsync(TimeSpan.FromSeconds(1));
+        var exchanged = await server.ExchangeAsync(hop, token, Middle);
+
+        await server.ChangeAsync<Client>((string)exchanged.Claims["origin_client_id"], client => client with { TokensRevokedAt = revokedAt });
+
+        Assert.False(await server.IsActiveAsync(hop, exchanged.Token));
+    }
+
     private async Task<(string Scope, string Token)> OwnTokenAsync(DpopKey key = null)
     {
         var scope = await server.AddScopeAsync();

@@ -122,6 +122,20 @@ public class StoredTokenTests(TestServer server) : IClassFixture<TestServer>
         Assert.False(await server.IsActiveAsync(await server.AddClientAsync(Welfare, []), token));
     }
 
+    [Fact]
+    public async Task A_lasting_token_ends_when_the_scope_stops_allowing_it_even_if_its_access_has_an_end()
+    {
+        var (scope, client) = await LastingClientAsync();
+        await server.ChangeAsync<Scope>(scope, scope => scope with { AccessibleForAll = false });
+        await server.PutAsync(Access(Fjord, scope) with { ExpiresAt = server.Now.AddYears(3) });
+        var token = (await server.TokenAsync(client, scope, Lasting)).Token;
+        Assert.True(await server.IsActiveAsync(client, token));
+
+        await server.ChangeAsync<Scope>(scope, scope => scope with { AllowNonExpiring = false });
+
+        Assert.False(await server.IsActiveAsync(client, token));
+    }
+
     private Task PruneAsync() => server.Services.GetRequiredService<TokenPruner>().PruneAsync(CancellationToken.None);
 
     private Task<AuthServerDbContext> OpenAsync() => server.Services.GetRequiredService<IDbContextFactory<AuthServerDbContext>>().CreateDbContextAsync();

@@ -131,6 +131,19 @@ public class RefreshTokenTests(TestServer server) : IClassFixture<TestServer>
         (await server.RefreshAsync(client, next["refresh_token"])).Refused("refresh_key_mismatch");
     }
 
+    [Fact]
+    public async Task A_successor_made_by_a_node_that_had_not_seen_a_revocation_is_revoked_too()
+    {
+        var ((client, token), revokedAt) = (await StartAsync(), server.Now);
+        await server.AdvanceAsync(TimeSpan.FromSeconds(1));
+        var next = (await server.RefreshAsync(client, token)).Expect(200)["refresh_token"];
+
+        await server.ChangeAsync<Client>(client, client => client with { TokensRevokedAt = revokedAt });
+
+        Assert.False(await server.IsActiveAsync(client, next));
+        (await server.RefreshAsync(client, next)).Refused("refresh_token_inactive");
+    }
+
     private async Task<(string Client, string Token)> StartAsync(Func<Client, Client> edit = null)
     {
         var client = await server.AddClientAsync(Fjord, [Benefits], edit);
