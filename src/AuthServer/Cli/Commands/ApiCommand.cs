@@ -17,16 +17,16 @@ public sealed partial record ApiCommand(string Name, string Route, string Summar
     /// <summary>For a list: what its table shows. Empty shows everything.</summary>
     public string? Columns { get; init; }
 
-    /// <summary>A field of the answer that, when false, makes the exit code 1. Such a command asks, and changes nothing.</summary>
+    /// <summary>Fields of the answer, separated by spaces. One that is false makes the exit code 1. Such a command asks, and changes nothing.</summary>
     public string? Verdict { get; init; }
 
     public Command Build()
     {
         var (method, path) = (new HttpMethod(Route.Split(' ')[0]), Route.Split(' ')[1]);
-        List<ApiField> places = [.. Placeholder().Matches(path).Select(match => new ApiField("!" + match.Groups[1].Value))];
-        List<ApiField> fields = [.. Fields.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(spec => new ApiField(spec))];
-        fields.AddRange(Input is null ? [] : ApiField.Of(Input).Where(field => !places.Concat(fields).Any(known => known.Name == field.Name)));
-        fields.AddRange(method != HttpMethod.Get && Verdict is null ? [new ApiField("?dry_run:flag", "Change nothing, and show what would stop working")] : []);
+        List<ApiField> places = [.. Placeholder().Matches(path).Select(match => new ApiField("!" + match.Groups[1].Value, Route))];
+        List<ApiField> fields = [.. Fields.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(spec => new ApiField(spec, Route))];
+        fields.AddRange(Input is null ? [] : ApiField.Of(Input, Route).Where(field => !places.Concat(fields).Any(known => known.Name == field.Name)));
+        fields.AddRange(method != HttpMethod.Get && Verdict is null ? [new ApiField("?dry_run:flag", Route)] : []);
 
         var command = new Command(Name, Summary);
         places.Concat(fields).ToList().ForEach(field => field.AddTo(command));
@@ -73,7 +73,7 @@ public sealed partial record ApiCommand(string Name, string Route, string Summar
         }
 
         display.Show(answer, Columns is "" ? null : Columns);
-        return Verdict is not null && (bool?)answer?[Verdict] == false ? 1 : 0;
+        return Verdict is not null && Verdict.Split(' ').Any(field => (bool?)answer?[field] == false) ? 1 : 0;
     }
 }
 

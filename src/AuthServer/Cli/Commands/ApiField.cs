@@ -14,12 +14,13 @@ internal sealed class ApiField
     private readonly Argument<string>? _argument;
     private readonly Option? _option;
 
-    public ApiField(string spec, string? hint = null)
+    /// <param name="choices">The values that it takes, if there are few.</param>
+    public ApiField(string spec, string route, string? choices = null)
     {
         var parts = spec.TrimStart('!', '?').Split(':');
         (Name, _kind, InQuery) = (parts[0], parts.ElementAtOrDefault(1) ?? "text", spec.Contains('?', StringComparison.Ordinal));
         var flag = "--" + (Name == "q" ? "search" : Name.Replace('_', '-')) + (_kind == "file" ? "-file" : "");
-        var description = hint ?? Describe(Name, _kind);
+        var description = string.Join(". ", new[] { FieldHelp.For(route, Name), choices ?? FormOf(_kind, InQuery) }.OfType<string>());
         if (spec[0] == '!')
         {
             _argument = new(_kind is "file" or "raw" ? "FILE" : Name.ToUpperInvariant()) { Description = description };
@@ -44,13 +45,13 @@ internal sealed class ApiField
     public bool IsRaw => _kind == "raw";
 
     /// <summary>A field for each property of an input of the API, so that the two cannot drift apart.</summary>
-    public static IEnumerable<ApiField> Of(Type input) => RegistryJson.Stored.GetTypeInfo(input).Properties.Where(property => property.Set is not null).Select(property =>
+    public static IEnumerable<ApiField> Of(Type input, string route) => RegistryJson.Stored.GetTypeInfo(input).Properties.Where(property => property.Set is not null).Select(property =>
     {
         var type = Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType;
         var item = RegistryJson.Stored.GetTypeInfo(type) is { Kind: System.Text.Json.Serialization.Metadata.JsonTypeInfoKind.Enumerable } list ? list.ElementType : null;
         var kind = property.Name == "client_secret" ? "file" : type == typeof(bool) ? "flag" : type == typeof(int) ? "int" : RegistryJson.IsText(type) ? "text" : RegistryJson.IsText(item) ? "list" : "json";
         var choices = (item ?? type).IsEnum ? string.Join(", ", Enum.GetValues(item ?? type).Cast<object>().Select(value => JsonSerializer.SerializeToNode(value, RegistryJson.Stored))) : null;
-        return new ApiField($"{property.Name}:{kind}", choices is null ? null : $"{(item is null ? "One" : "Any")} of {choices}");
+        return new ApiField($"{property.Name}:{kind}", route, choices is null ? null : $"{(item is null ? "One" : "Any")} of {choices}");
     });
 
     public void AddTo(Command command)
@@ -76,16 +77,12 @@ internal sealed class ApiField
         _ => FromText(parsed.GetValue((Option<string>)_option)!),
     };
 
-    private static string Describe(string name, string kind) => (name, kind) switch
+    private static string? FormOf(string kind, bool inQuery) => kind switch
     {
-        ("q", _) => "Only entries that hold this text",
-        (_, "flag") => "Follow it with false to turn it off",
-        (_, "list") => "Repeat it for several. An empty value gives an empty list",
-        (_, "json") => "JSON, or @FILE",
-        (_, "file" or "raw") => $"The file that holds the {name.Replace('_', ' ')}",
-        _ when name.EndsWith("_at", StringComparison.Ordinal) || name is "from" or "to" => "A time, such as 2030-01-31T00:00:00Z",
-        _ when name.EndsWith("orgno", StringComparison.Ordinal) => "An organisation id",
-        _ => "",
+        "flag" when !inQuery => "Follow it with false to turn it off",
+        "list" => "Repeat it for several, or give an empty value for none",
+        "json" => "JSON, or @FILE",
+        _ => null,
     };
 
     private JsonNode FromText(string text)

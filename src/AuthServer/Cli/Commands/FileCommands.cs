@@ -49,7 +49,7 @@ internal static partial class FileCommands
 
     public static Command ImportAccess()
     {
-        var (scope, file) = (new Argument<string>("SCOPE"), new Argument<string>("FILE") { Description = "CSV with a column of organisation ids, and perhaps audience and expires_at" });
+        var (scope, file) = (new Argument<string>("SCOPE") { Description = "The scope to grant" }, new Argument<string>("FILE") { Description = "CSV with a column of organisation ids, and perhaps audience and expires_at" });
         var audience = new Option<string?>("--audience") { Description = "For rows that name none", HelpName = "URI" };
         var expires = new Option<string?>("--expires-at") { Description = "For rows that name none, such as 2030-01-31T00:00:00Z", HelpName = "TIME" };
         var dryRun = new Option<bool>("--dry-run") { Description = "Change nothing, and show what would change" };

@@ -12,7 +12,7 @@ internal static class RecordCommands
         [
             new("list", "GET audit", "List entries.", AuditFilter) { Columns = "sequence at actor orgno action key" },
             new("export", "GET audit/export", "Print entries as JSON lines or, with --format csv, for a spreadsheet.", AuditFilter + " ?format"),
-            new("verify", "GET audit/verify", "Check the chain, and print its head. With --head, also that nothing was cut since.", "?head") { Verdict = "valid" },
+            new("verify", "GET audit/verify", "Check the chain, and print its head. With --head, also that nothing was cut since: a head too old to check exits with 1.", "?head") { Verdict = "valid kept_head_checked" },
         ]),
         new("usage", "Tokens issued.",
         [
