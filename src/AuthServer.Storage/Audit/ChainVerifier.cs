@@ -7,9 +7,17 @@ using AuthServer.Storage.Protection;
 
 namespace AuthServer.Storage.Audit;
 
+/// <param name="Fault">Null if the trail was sound.</param>
+public sealed record ChainCheck(DateTimeOffset At, ChainFault? Fault);
+
 /// <summary>Walks the audit trail from its checkpoint, a batch at a time and without holding up writers.</summary>
-public sealed class ChainVerifier(IDbContextFactory<AuthServerDbContext> databases, ChangeChain chain, RootKey rootKey)
+public sealed class ChainVerifier(IDbContextFactory<AuthServerDbContext> databases, ChangeChain chain, RootKey rootKey, TimeProvider time)
 {
+    /// <summary>In this node's memory alone: whoever can alter the trail could alter a result that was stored beside it.</summary>
+    public ChainCheck? LastCheck { get; private set; }
+
+    public void Remember(ChainFault? fault) => LastCheck = new(time.GetUtcNow(), fault);
+
     /// <param name="kept">A head from an earlier run. Without one, a tail that was cut together with the stored head goes unseen.</param>
     public async Task<Verification> VerifyAsync(ChainHead? kept, CancellationToken cancel)
     {
@@ -22,6 +30,7 @@ public sealed class ChainVerifier(IDbContextFactory<AuthServerDbContext> databas
             // Entries that retention removed under our feet are not missing.
             if (fault is null || await AuditStore.ReadCheckpointAsync(database, cancel) == checkpoint)
             {
+                Remember(fault);
                 var start = checkpoint?.Sequence ?? 0;
                 return new(fault is null, reached.Sequence - start, fault is null ? reached.ToString() : null, checkpoint?.Sequence, kept is null ? null : kept.Sequence >= start, fault);
             }

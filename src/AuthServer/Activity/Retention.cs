@@ -6,7 +6,8 @@ namespace AuthServer.Activity;
 
 /// <summary>Prunes usage, refusals and the audit trail. Every node does, and none minds that another got there first.</summary>
 internal sealed partial class Retention(
-    CounterStore counters, RefusalStore refusals, ChainPruner trail, ActivitySettings settings, AuditSettings audit, TimeProvider time, ILogger<Retention> logger) : BackgroundService
+    CounterStore counters, RefusalStore refusals, ChainPruner trail, ChainVerifier verifier,
+    ActivitySettings settings, AuditSettings audit, TimeProvider time, ILogger<Retention> logger) : BackgroundService
 {
     public async Task PruneAsync(CancellationToken cancel)
     {
@@ -17,6 +18,7 @@ internal sealed partial class Retention(
         // Whole days, so that the trail gains at most one checkpoint a day.
         if (audit.RetentionDays > 0 && await trail.PruneAsync(now.Date.AddDays(-audit.RetentionDays), cancel) is { } fault)
         {
+            verifier.Remember(fault);
             LogDamaged(fault.Detail);
         }
     }

@@ -1,5 +1,6 @@
 using AuthServer.AdminApi;
 using AuthServer.Core.Operations;
+using AuthServer.Core.People;
 using AuthServer.SignIn;
 using Microsoft.AspNetCore.Http.Extensions;
 using Microsoft.AspNetCore.Mvc;
@@ -15,6 +16,9 @@ public sealed record ShownOnce(string Label, string Value);
 public abstract class ConsolePage : PageModel
 {
     public const string OrganizationCookie = "console-organization";
+
+    /// <summary>The field in which a form names the organisation that it was made for.</summary>
+    public const string ActingFor = "acting_for";
 
     public SignedIn Session { get; private set; } = null!;
 
@@ -37,7 +41,7 @@ public abstract class ConsolePage : PageModel
     public override async Task OnPageHandlerExecutionAsync(PageHandlerExecutingContext context, PageHandlerExecutionDelegate next)
     {
         (Registry, Now) = (Service<RegistryStore>().Current, Service<TimeProvider>().GetUtcNow());
-        context.Result = await AuthorizeAsync() ?? (await LoadAsync() is { } problem ? Explain(problem) : null);
+        context.Result = await AuthorizeAsync() ?? AdmitForm(context.HandlerMethod?.Name) ?? (await LoadAsync() is { } problem ? Explain(problem) : null);
         if (context.Result is null)
         {
             await next();
@@ -50,11 +54,25 @@ public abstract class ConsolePage : PageModel
     public string? Asked(string name) => Request.Query[name].ToString().Trim() is { Length: > 0 } value ? value : null;
 
     /// <summary>This page's URL with one parameter changed, or without it.</summary>
-    public string Here(string? name = null, string? value = null) => $"{Request.PathBase}{Request.Path}" + new QueryBuilder(
-        Request.Query.Where(pair => pair.Key is not ("handler" or "saved") && pair.Key != name).Concat(value is null ? [] : [new(name!, value)]));
+    /// <param name="resets">Another parameter to leave out.</param>
+    public string Here(string? name = null, string? value = null, string? resets = null) => $"{Request.PathBase}{Request.Path}" + new QueryBuilder(
+        Request.Query.Where(pair => pair.Key is not ("handler" or "saved") && pair.Key != name && pair.Key != resets).Concat(value is null ? [] : [new(name!, value)]));
 
-    public Listing<T> List<T>(IEnumerable<T> entries, Func<T, string?>? words = null)
-        where T : RegistryEntry => Listing.Of(this, entries, words);
+    public Listing<T> List<T>(IEnumerable<T> entries, Func<T, string?>? words = null, string cursor = Listing.Cursor)
+        where T : RegistryEntry => Listing.Of(this, entries, words, cursor);
+
+    /// <summary>Whether one of the texts holds what was typed in the search box.</summary>
+    public bool Finds(params string?[] texts) => Asked("q") is not { } search || texts.Any(text => text?.Contains(search, StringComparison.OrdinalIgnoreCase) == true);
+
+    /// <summary>Tries an operation on a draft that is thrown away, so that a button is there exactly when it would work.</summary>
+    public bool Allows<T>(Func<RegistryDraft, Result<T, Problem>> operation)
+        where T : notnull => operation(new(Registry, Now)).Error is null;
+
+    /// <summary>A person's sign-in name is for the operator, and for the organisations that they belong to.</summary>
+    public Person? KnownPerson(string id) => Caller.IsOperator || Registry.MembershipOf(Caller.Organization, id) is not null ? Registry.FindPerson(id) : null;
+
+    /// <param name="actor">A <see cref="Caller.Id"/>.</param>
+    public string NameOfActor(string actor) => (actor.Split(':') is ["user", var id] ? KnownPerson(id)?.Upn : null) ?? actor;
 
     /// <summary>Reads what the page shows. It runs before every handler, so nothing can be posted to a page that cannot be seen.</summary>
     protected virtual Task<Problem?> LoadAsync() => Task.FromResult(Load());
@@ -74,6 +92,13 @@ public abstract class ConsolePage : PageModel
         return found.Error;
     }
 
+    /// <summary>Reads an organisation's id from the query, where it may be left out.</summary>
+    protected Problem? AskedOrganization(string name, out OrganizationId? organization)
+    {
+        organization = OrganizationId.TryParse(Asked(name), out var parsed) ? parsed : null;
+        return organization is null && Asked(name) is not null ? Problem.Invalid(name, OrganizationId.Expected) : null;
+    }
+
     protected string Sent(string name) => Request.HasFormContentType ? Request.Form[name].ToString() : "";
 
     /// <summary>Reads the form as the API would read the same fields as JSON.</summary>
@@ -85,33 +110,39 @@ public abstract class ConsolePage : PageModel
         where TInput : notnull
         where T : notnull => WriteAsync(draft => input.Error is { } problem ? problem : operation(draft, input.Value), then, confirm);
 
-    /// <param name="confirm">For a destructive action, the question to ask first. Any write that would stop a client asks too.</param>
+    /// <param name="confirm">For a destructive action, the question to ask first. Any write that would stop a client, or has a <see cref="Consequences">consequence</see>, asks too.</param>
     protected async Task<IActionResult> WriteAsync<T>(Func<RegistryDraft, Result<T, Problem>> operation, Func<T, IActionResult>? then = null, string? confirm = null)
         where T : notnull
     {
-        var store = Service<RegistryStore>();
         Result<T, Problem> Guarded(RegistryDraft draft) => FindOutdated(draft) is { } outdated ? outdated : operation(draft);
-        if (Sent(Confirmation.Field) != "true")
-        {
-            var (tried, draft) = store.Preview(Guarded);
-            if (tried.Error is { } refused)
-            {
-                return Refuse(refused);
-            }
-
-            if (await DryRunView.OfAsync(HttpContext, draft) is var preview && (confirm is not null || preview.Impact.Count > 0))
-            {
-                return Confirm(confirm ?? "Save, and stop these clients?", preview);
-            }
-        }
-
-        return (await store.WriteAsync(Caller, Guarded, HttpContext.RequestAborted)).Failed(out var value, out var problem) ? Refuse(problem) : then?.Invoke(value) ?? Saved();
+        return await AskFirstAsync<T>(Guarded, confirm)
+            ?? ((await Service<RegistryStore>().WriteAsync(Caller, Guarded, HttpContext.RequestAborted)).Failed(out var value, out var problem) ? Refuse(problem) : then?.Invoke(value) ?? Saved());
     }
 
-    protected IActionResult Confirm(string question, DryRunView preview)
+    /// <returns>A refusal or a question, or null if the write can go ahead.</returns>
+    protected async Task<IActionResult?> AskFirstAsync<T>(Func<RegistryDraft, Result<T, Problem>> operation, string? confirm)
+        where T : notnull
     {
+        if (Sent(Confirmation.Field) == "true")
+        {
+            return null;
+        }
+
+        var (tried, draft) = Service<RegistryStore>().Preview(operation);
+        if (tried.Error is { } refused)
+        {
+            return Refuse(refused);
+        }
+
+        var impact = await ImpactView.OfAsync(HttpContext.RequestServices, draft, HttpContext.RequestAborted);
+        List<string> consequences = [.. draft.Changes.SelectMany(Consequences.Of).Distinct()];
+        if (confirm is null && impact.Count == 0 && consequences.Count == 0 && !draft.Changes.Any(Consequences.IsLoss))
+        {
+            return null;
+        }
+
         ViewData.Model = this;
-        ViewData[nameof(Confirmation)] = new Confirmation(question, preview);
+        ViewData[nameof(Confirmation)] = new Confirmation(confirm ?? (impact.Count > 0 ? "Save, and stop these clients?" : "Save, with these consequences?"), draft.Changes, impact, consequences);
         return new ViewResult { ViewName = "/Pages/Admin/Shared/Confirm.cshtml", ViewData = ViewData };
     }
 
@@ -147,6 +178,20 @@ public abstract class ConsolePage : PageModel
         BackText = "Go to the console",
     };
 
+    private ErrorPage? AdmitForm(string? handler)
+    {
+        if (!HttpMethods.IsPost(Request.Method) || handler == "Switch")
+        {
+            return null;
+        }
+
+        // The cookie that chooses the organisation is shared by every tab, and a role can be lost while a page is open.
+        var fault = Sent(ActingFor) != Caller.Organization.Value ? $"You now act for {Registry.NameOf(Caller.Organization)}, and this form was not made for it."
+            : !HeldForm.TryRestore(this) ? "This confirmation has expired."
+            : null;
+        return fault is null ? null : new("Nothing was changed", fault + " Open the page again.") { Status = StatusCodes.Status409Conflict, BackUrl = Here(), BackText = "Open the page again" };
+    }
+
     private Problem? FindOutdated(RegistryDraft draft) =>
         Session.CallerFor(draft.Registry, Caller.Organization, draft.Now, Caller.CorrelationId) != Caller ? Problem.Forbidden("Your rights have changed. Reload the page.")
         : Sent("version") is { Length: > 0 } version && Subject is not null && (draft.Registry.Find(Subject.GetType(), Subject.Key) is not { } current || EntityTags.Of(current) != version)
@@ -181,10 +226,4 @@ public abstract class ConsolePage : PageModel
         (Session, Caller) = (session, caller);
         return null;
     }
-}
-
-/// <summary>A write that has been tried and not kept, waiting for a yes.</summary>
-public sealed record Confirmation(string Question, DryRunView Preview)
-{
-    public const string Field = "confirmed";
 }

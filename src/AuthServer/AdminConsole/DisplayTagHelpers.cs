@@ -14,6 +14,11 @@ public sealed class GridTagHelper : ConsoleTagHelper
 
     public string? Next { get; set; }
 
+    public string Cursor { get; set; } = Listing.Cursor;
+
+    /// <summary>A parameter that means nothing on the next page.</summary>
+    public string? Resets { get; set; }
+
     public override async Task ProcessAsync(TagHelperContext context, TagHelperOutput output)
     {
         var rows = await output.GetChildContentAsync();
@@ -40,7 +45,7 @@ public sealed class GridTagHelper : ConsoleTagHelper
         output.Content.AppendHtml("</tr></thead><tbody>").AppendHtml(rows).AppendHtml("</tbody></table>");
         if (!string.IsNullOrEmpty(Next))
         {
-            output.PostElement.AppendHtml(Tag("a", "Next page", ("class", "button small more"), ("href", Page.Here("after", Next))));
+            output.PostElement.AppendHtml(Tag("a", "Next page", ("class", "button small more"), ("href", Page.Here(Cursor, Next, Resets))));
         }
     }
 }

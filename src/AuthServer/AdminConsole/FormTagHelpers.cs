@@ -50,7 +50,7 @@ public sealed class PostTagHelper(IHtmlGenerator html) : ConsoleTagHelper
         output.Attributes.Add("action", Page.Here("handler", Handler));
         output.Content.AppendHtml(html.GenerateAntiforgery(View));
 
-        var hidden = new RouteValueDictionary(With);
+        var hidden = new RouteValueDictionary(With) { [ConsolePage.ActingFor] = Page.Caller.Organization };
         if (Versioned)
         {
             hidden["version"] = resent && Page.Request.HasFormContentType ? Page.Request.Form["version"].ToString() : EntityTags.Of(Page.Subject!);

@@ -17,18 +17,21 @@ public static class Listing
 {
     public const int PageSize = 25;
 
+    /// <summary>The parameter that says where a page starts. A second list on the same page names one of its own.</summary>
+    public const string Cursor = "after";
+
     /// <param name="entries">In key order.</param>
-    public static Listing<T> Of<T>(ConsolePage page, IEnumerable<T> entries, Func<T, string?>? words)
+    public static Listing<T> Of<T>(ConsolePage page, IEnumerable<T> entries, Func<T, string?>? words, string cursor)
         where T : RegistryEntry
     {
-        var found = AdminApi.Page.Select(entries, page.Asked("q"), page.Asked("after"), words ?? (_ => null)).Take(PageSize + 1).ToList();
+        var found = AdminApi.Page.Select(entries, page.Asked("q"), page.Asked(cursor), words ?? (_ => null)).Take(PageSize + 1).ToList();
         return new([.. found.Take(PageSize)], found.Count > PageSize ? found[PageSize - 1].Key : null);
     }
 
     /// <summary>For a list that is in memory already, in an order of its own.</summary>
-    public static Listing<T> ByPosition<T>(ConsolePage page, IReadOnlyList<T> all)
+    public static Listing<T> ByPosition<T>(ConsolePage page, IReadOnlyList<T> all, string cursor = Cursor)
     {
-        var start = int.TryParse(page.Asked("after"), out var given) ? Math.Clamp(given, 0, all.Count) : 0;
+        var start = int.TryParse(page.Asked(cursor), out var given) ? Math.Clamp(given, 0, all.Count) : 0;
         return new([.. all.Skip(start).Take(PageSize)], all.Count > start + PageSize ? $"{start + PageSize}" : null);
     }
 }

@@ -13,7 +13,7 @@ public sealed record LicenseCheckView(bool Valid, string? Code, string? Detail, 
 public sealed record LicenseTierView(LicenseTier Tier, LicenseLimits Limits, bool Current);
 
 /// <summary>All that the operator does with licences.</summary>
-public sealed partial class Licenses(RegistryStore store, LicensePolicy policy, LicenseMetrics metrics, TimeProvider time, ILogger<Licenses> logger)
+public sealed partial class Licenses(RegistryStore store, LicensePolicy policy, LicenseMetrics metrics, Issuer issuer, TimeProvider time, ILogger<Licenses> logger)
 {
     public const int DefaultPageSize = 20;
 
@@ -58,7 +58,8 @@ public sealed partial class Licenses(RegistryStore store, LicensePolicy policy, 
         var result = await WriteAsync(metrics.Install, caller, draft => LicenseOperations.Install(draft, caller, policy, input), cancel);
         if (result is { Error: null, Value.License: { } license })
         {
-            LogInstalled(license.Licensee, license.Tier);
+            using var scope = BeginTenantScope();
+            LogInstalled(license.Licensee, RegistryJson.NameOf(license.Tier));
         }
 
         return result;
@@ -69,6 +70,7 @@ public sealed partial class Licenses(RegistryStore store, LicensePolicy policy, 
         var result = await WriteAsync(metrics.Revoke, caller, draft => LicenseOperations.Revoke(draft, caller, policy, reason), cancel);
         if (result.Error is null)
         {
+            using var scope = BeginTenantScope();
             LogRevoked(reason!);
         }
 
@@ -86,9 +88,16 @@ public sealed partial class Licenses(RegistryStore store, LicensePolicy policy, 
         return result;
     }
 
-    [LoggerMessage(LogLevel.Information, "License install completed for {Licensee}, tier {LicenseTier}")]
-    private partial void LogInstalled(string licensee, LicenseTier licenseTier);
+    // A licence is for the whole server, so that is the tenant.
+    private IDisposable? BeginTenantScope() => TenantScope(logger, issuer.Value);
 
-    [LoggerMessage(LogLevel.Information, "License revoked: {Reason}")]
+#pragma warning disable CA1727 // Operators search for these fields by the names that the administration guide gives them.
+    private static readonly Func<ILogger, string, IDisposable?> TenantScope = LoggerMessage.DefineScope<string>("tenant:{tenant}");
+
+    [LoggerMessage(LogLevel.Information, "License install completed for {licensee}, tier {license_tier}")]
+    private partial void LogInstalled(string licensee, string license_tier);
+
+    [LoggerMessage(LogLevel.Information, "License revoked: {reason}")]
     private partial void LogRevoked(string reason);
+#pragma warning restore CA1727
 }

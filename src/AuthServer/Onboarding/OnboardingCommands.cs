@@ -12,17 +12,26 @@ internal static class OnboardingCommands
 {
     public static Command Handoff()
     {
-        var client = new Argument<string>("CLIENT");
-        return AdminSession.Attach(new("handoff", "Print the sheet that a provider hands to a new consumer. It holds no secret.") { client }, async (parsed, admin, cancel) =>
+        var client = new Argument<string>("CLIENT") { Description = "The client's id" };
+        var scope = new Option<string?>("--scope") { Description = "Only the part for this scope", HelpName = "SCOPE" };
+        var consumer = new Option<string?>("--consumer-org") { Description = "Only the part for this customer of a supplier's", HelpName = "ORGNO" };
+        return AdminSession.Attach(new("handoff", "Print the sheet that a provider hands to a new consumer. It holds no secret.") { client, scope, consumer }, async (parsed, admin, cancel) =>
         {
-            var reply = await admin.SendAsync(HttpMethod.Get, $"clients/{Uri.EscapeDataString(parsed.GetRequiredValue(client))}/handoff", null, cancel);
+            var query = QueryString.Create(new Dictionary<string, string?> { ["scope"] = parsed.GetValue(scope), ["consumer_org"] = parsed.GetValue(consumer) }.Where(filter => filter.Value is not null));
+            var reply = await admin.SendAsync(HttpMethod.Get, $"clients/{Uri.EscapeDataString(parsed.GetRequiredValue(client))}/handoff{query}", null, cancel);
             var (display, sheet) = (new Display(parsed), reply.Succeeded ? reply.Json!.AsObject() : throw new CommandException(reply.Explanation));
             var apis = !display.AsJson && sheet.Remove("apis", out var list) ? list!.AsArray() : [];
+            var cut = !display.AsJson && sheet.Remove("truncated", out var truncated) && (bool)truncated!;
             display.Show(sheet);
             foreach (var api in apis)
             {
                 await display.Output.WriteLineAsync();
                 display.Show(api);
+            }
+
+            if (cut)
+            {
+                await display.Output.WriteLineAsync($"{Environment.NewLine}There is more than fits on one sheet. Narrow it with --scope or --consumer-org.");
             }
 
             return 0;

@@ -1,6 +1,8 @@
 using System.CommandLine;
+using AuthServer.Activity;
 using AuthServer.AdminApi;
 using AuthServer.Core.Operations;
+using Microsoft.AspNetCore.Mvc;
 
 namespace AuthServer.Onboarding;
 
@@ -13,6 +15,6 @@ internal sealed class OnboardingFeature : Feature
     public override void MapAdmin(RouteGroupBuilder api) => api.MapGet("/clients/{id}/handoff", Handoff).Allow(AdminRights.ClientWrite | Permissions.Provider)
         .WithTags("Clients").WithSummary("Get the sheet that a provider hands to a new consumer").Produces<HandoffSheet>();
 
-    private static IResult Handoff(AdminContext admin, HandoffSheets sheets, string id) =>
-        sheets.For(admin.Registry, admin.Caller, id, admin.Now).Failed(out var sheet, out var problem) ? AdminContext.Answer(problem) : Results.Ok(sheet);
+    private static IResult Handoff(AdminContext admin, HandoffSheets sheets, string id, string? scope, [FromQuery(Name = "consumer_org")] OrganizationId? consumer) =>
+        sheets.For(admin.Registry, admin.Caller, id, admin.Now, Filters.Given(scope), consumer).Failed(out var sheet, out var problem) ? AdminContext.Answer(problem) : Results.Ok(sheet);
 }

@@ -10,6 +10,8 @@ public sealed partial class ConsoleIsolationTests : IAsyncLifetime
 {
     private const string Private = "<script>alert('private')</script>";
 
+    private static readonly (string, string) AsOperator = ("acting_for", OrganizationId.Operator.Value);
+
     private readonly TestServer _server = new();
     private (string, string)[] _aimedAtOthers;
 
@@ -55,8 +57,9 @@ public sealed partial class ConsoleIsolationTests : IAsyncLifetime
             Assert.All(new[] { "alert(", FjordClient, Fjord.Value, "Fjord Insurance", "Step 7" }.Where(text => !page.Url.Contains(text, StringComparison.Ordinal)), text => Assert.False(seen.Contains(text, StringComparison.Ordinal), $"{page.Url} shows {text}"));
             foreach (var (handler, id) in page.Handlers.SelectMany(handler => ids.Select(id => (handler, id))))
             {
-                var answer = await stranger.PostAsync(UrlOf(page, handler), [token, ("id", id), .. _aimedAtOthers]);
+                var answer = await stranger.PostAsync(UrlOf(page, handler), [token, ("acting_for", "local:stranger"), ("id", id), .. _aimedAtOthers]);
                 Assert.True(answer.Status < 500 && _server.Store.Sequence == before, $"{page.Url} {handler}: {answer.Status} {answer.Text}");
+                Assert.DoesNotContain("this form was not made for it", answer.Text);
             }
         }
     }
@@ -76,7 +79,7 @@ public sealed partial class ConsoleIsolationTests : IAsyncLifetime
             Assert.Contains("frame-ancestors 'none'", visit.Answer.Header("Content-Security-Policy"));
             foreach (var handler in page.Handlers)
             {
-                (await browser.PostAsync(UrlOf(page, handler), _aimedAtOthers)).Expect(400, "This form has expired");
+                (await browser.PostAsync(UrlOf(page, handler), [AsOperator, .. _aimedAtOthers])).Expect(400, "This form has expired");
             }
         }
 
@@ -84,7 +87,7 @@ public sealed partial class ConsoleIsolationTests : IAsyncLifetime
         Assert.Equal(before, _server.Store.Sequence);
 
         // The same request does harm when it is the operator's own, so the stranger's was aimed at something real.
-        await browser.PostAsync($"admin/scopes/edit?name={Benefits}&handler=Revoke", [await AntiforgeryAsync(browser), .. _aimedAtOthers]);
+        await browser.PostAsync($"admin/scopes/edit?name={Benefits}&handler=Revoke", [await AntiforgeryAsync(browser), AsOperator, .. _aimedAtOthers]);
         (await _server.TokenAsync(FjordClient, Benefits)).Refused("no_access");
     }
 
@@ -93,18 +96,18 @@ public sealed partial class ConsoleIsolationTests : IAsyncLifetime
     {
         var browser = await _server.SignInAsOperatorAsync();
         var (token, mangler) = (await AntiforgeryAsync(browser), new BadInput.Mangler());
-        string[] parameters = ["q", "after", "scope", "correlation_id", "client_id", "consumer_org", "resource", "days", "by", "from", "to", "actor", "action"];
+        string[] parameters = ["q", "after", "scope", "correlation_id", "client_id", "consumer_org", "resource", "days", "by", "from", "to", "actor", "action", "orgno", "kind", "key", "consumer", "consumer_orgno", "provider_orgno", "column", "pairs_after", "invited_after"];
 
         foreach (var page in _server.Pages())
         {
-            var fields = FieldNames().Matches((await browser.GetAsync(page.Url)).Body).Select(match => match.Groups[1].Value).Distinct().Except([token.Item1, "version"]).ToList();
+            var fields = FieldNames().Matches((await browser.GetAsync(page.Url)).Body).Select(match => match.Groups[1].Value).Distinct().Except([token.Item1, "version", "acting_for"]).ToList();
             for (var round = 0; round < 4; round++)
             {
                 var query = string.Concat(mangler.Some(parameters, 2).Select(name => $"&{name}={Uri.EscapeDataString(mangler.Pick(BadInput.Mangler.Texts))}"));
                 await browser.GetAsync(UrlOf(page, "") + query);
                 foreach (var handler in page.Handlers)
                 {
-                    await browser.PostAsync(UrlOf(page, handler), [token, .. fields.Select(name => (name, mangler.Pick(BadInput.Mangler.Texts)))]);
+                    await browser.PostAsync(UrlOf(page, handler), [token, AsOperator, .. fields.Select(name => (name, mangler.Pick(BadInput.Mangler.Texts)))]);
                 }
             }
         }

@@ -1,5 +1,6 @@
 using AuthServer.Core.Consents;
 using AuthServer.Core.Operations;
+using AuthServer.Core.People;
 using AuthServer.Core.State;
 using AuthServer.Core.Upstream;
 using AuthServer.SignIn;
@@ -37,6 +38,13 @@ public static class ConsoleWorld
         return browser;
     }
 
+    public static async Task<Browser> SignInAsAdministratorAsync(this TestServer server, OrganizationId organization) =>
+        await server.SignInAsync(await server.AddPersonAsync(organization, MemberRole.Administrator));
+
+    /// <summary>Opens a page, and presses one of its buttons.</summary>
+    public static async Task<Visit> PressAsync(this Browser browser, string url, string button, params (string Name, string Value)[] fields) =>
+        await browser.SubmitAsync((await browser.GetAsync(url)).Expect(200), button, fields);
+
     /// <summary>Gives every page something to show. <paramref name="text"/> goes wherever a user can write.</summary>
     public static async Task FurnishAsync(this TestServer server, string text)
     {
@@ -46,7 +54,8 @@ public static class ConsoleWorld
             registry.Scopes.Find(Benefits) with { Description = "Look up which benefits a person receives" },
             Delegation(Fjord, Payroll, Benefits) with { Purpose = text, ExpiresAt = server.Now.AddDays(200) },
             Delegation(Banks, Payroll, Benefits),
-            Access(Banks, Benefits),
+            Access(Banks, Benefits) with { ExpiresAt = server.Now.AddDays(4) },
+            new AccessRequest { Scope = ScopeName.Parse(Benefits), ConsumerOrgno = Banks, RequestedByOrgno = Banks, Purpose = "Another year", CreatedAt = server.Now },
             Client("eager-controls", Fjord, Controls) with { SupplierOrgno = Eager },
             new AccessRequest { Scope = ScopeName.Parse(Controls), ConsumerOrgno = Payroll, RequestedByOrgno = Payroll, Purpose = text, CreatedAt = server.Now },
             new Consent { ConsumerOrgno = Fjord, SupplierOrgno = Payroll, ClientId = PayrollClient, Scopes = [Benefits], Purpose = text, ExpiresAt = server.Now.AddDays(30) },

@@ -1,6 +1,7 @@
 using AuthServer.Activity;
 using AuthServer.AdminConsole;
 using AuthServer.Audit;
+using AuthServer.Core.People;
 using AuthServer.Storage.Audit;
 using Microsoft.AspNetCore.Mvc;
 
@@ -12,10 +13,13 @@ public sealed class AuditLogModel : ConsolePage
 
     public Verification? Verification { get; private set; }
 
-    private AuditFilter Filter => new() { Actor = Asked("actor"), Action = Asked("action"), Key = Asked("key"), CorrelationId = Asked("correlation_id"), From = Asked("from"), To = Asked("to") };
+    public ChainCheck? LastCheck => Service<ChainVerifier>().LastCheck;
+
+    public static IEnumerable<string> Kinds => RegistryKinds.All.Select(RegistryKinds.NameOf).Order(StringComparer.Ordinal);
 
     public async Task<IActionResult> OnGetAsync(CancellationToken cancel) =>
-        Take(await Service<AuditTrail>().FindAsync(Caller, Filter, new() { Limit = Listing.PageSize, After = Asked("after") }, cancel), found => Entries = found) is { } problem ? Refuse(problem) : Page();
+        (ReadFilter().Failed(out var filter, out var fault) ? fault
+            : Take(await Service<AuditTrail>().FindAsync(Caller, filter, new() { Limit = Listing.PageSize, After = Asked("after") }, cancel), found => Entries = found)) is { } problem ? Refuse(problem) : Page();
 
     // Asked for, since it reads the whole trail.
     public async Task<IActionResult> OnPostVerifyAsync(CancellationToken cancel) =>
@@ -23,7 +27,7 @@ public sealed class AuditLogModel : ConsolePage
 
     public async Task<IActionResult> OnGetExportAsync(CancellationToken cancel)
     {
-        if (Service<AuditTrail>().Export(Caller, Filter, Asked("format"), cancel).Failed(out var export, out var problem))
+        if (ReadFilter().Failed(out var filter, out var problem) || Service<AuditTrail>().Export(Caller, filter, Asked("format"), cancel).Failed(out var export, out problem))
         {
             return Refuse(problem);
         }
@@ -31,4 +35,18 @@ public sealed class AuditLogModel : ConsolePage
         await export.ExecuteAsync(HttpContext);
         return new EmptyResult();
     }
+
+    private Result<AuditFilter, Problem> ReadFilter() => AskedOrganization("orgno", out var organization) is { } fault ? fault : new AuditFilter
+    {
+        Organization = organization,
+
+        // The list shows people by their sign-in names, so that is what gets typed.
+        Actor = Asked("actor") is { } actor ? Registry.FindPersonByUpn(actor) is { } person && KnownPerson(person.Id) is not null ? person.CallerId : actor : null,
+        Action = Asked("action"),
+        Kind = Asked("kind"),
+        Key = Asked("key"),
+        CorrelationId = Asked("correlation_id"),
+        From = Asked("from"),
+        To = Asked("to"),
+    };
 }

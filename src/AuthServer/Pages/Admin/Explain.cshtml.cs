@@ -16,7 +16,7 @@ public sealed class ExplainModel : ConsolePage
     /// <summary>The page on which the failing step is put right.</summary>
     public (string Path, string Text)? Fix => Explanation?.Reason switch
     {
-        "no_access" => ("requests", "Go to the requests"),
+        "no_access" => FixForAccess(),
         "no_delegation" or "delegated_to_other_client" => ("delegations", "Go to the delegations"),
         "scope_unknown" or "audience_required" or "audience_unknown" => ("catalogue", "Go to the catalogue"),
         not null when ClientOperations.Find(Registry, Caller, Question!.ClientId).Error is null => ($"clients/{Question.ClientId}", "Go to the client"),
@@ -36,10 +36,9 @@ public sealed class ExplainModel : ConsolePage
         }
         else if (Asked("client_id") is { } client)
         {
-            OrganizationId? consumer = OrganizationId.TryParse(Asked("consumer_org"), out var parsed) ? parsed : null;
-            if (consumer is null && Asked("consumer_org") is not null)
+            if (AskedOrganization("consumer_org", out var consumer) is { } fault)
             {
-                return Refuse(Problem.Invalid("consumer_org", OrganizationId.Expected));
+                return Refuse(fault);
             }
 
             Question = new() { ClientId = client, Scope = Asked("scope") ?? "", Resource = Asked("resource"), ConsumerOrg = consumer };
@@ -47,5 +46,16 @@ public sealed class ExplainModel : ConsolePage
 
         var problem = Question is null ? null : Take(ExplainOperations.Explain(Registry, Caller, Question, Service<AuthSettings>().TokenDefaults, Now), found => Explanation = found);
         return problem is null || Refusal is not null ? Page() : Refuse(problem);
+    }
+
+    private (string, string)? FixForAccess()
+    {
+        var client = Registry.Clients.Find(Question!.ClientId)!;
+        var consumer = client.Onbehalfof.FirstOrDefault(customer => customer.Id == Question.IssOnbehalfof)?.ClientOrgno ?? Question.ConsumerOrg ?? client.ClientOrgno;
+
+        // Of several scopes, the one to put right is the first that is refused alone.
+        var lacking = Question.Scope.Split(' ', StringSplitOptions.RemoveEmptyEntries).FirstOrDefault(scope =>
+            ExplainOperations.Explain(Registry, Caller, Question with { Scope = scope }, Service<AuthSettings>().TokenDefaults, Now) is { Error: null, Value.Reason: "no_access" });
+        return ScopeName.TryParse(lacking, out var name) && Registry.Scopes.Find(name.Value) is not null ? AccessFix.For(Registry, Caller, name, consumer) : ("catalogue", "Go to the catalogue");
     }
 }

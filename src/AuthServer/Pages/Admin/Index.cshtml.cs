@@ -1,6 +1,5 @@
 using AuthServer.Activity;
 using AuthServer.AdminConsole;
-using AuthServer.Core.Credentials;
 using AuthServer.Core.Operations;
 using AuthServer.Credentials;
 using AuthServer.SignIn;
@@ -14,9 +13,7 @@ public sealed class IndexModel : ConsolePage
 
     public int Waiting { get; private set; }
 
-    public List<Expiry> Expiring { get; private set; } = [];
-
-    public List<Client> LockedOut { get; private set; } = [];
+    public List<Ending> Endings { get; private set; } = [];
 
     public IReadOnlyList<RefusalView> Refusals { get; private set; } = [];
 
@@ -24,10 +21,8 @@ public sealed class IndexModel : ConsolePage
 
     public async Task OnGetAsync(CancellationToken cancel)
     {
-        var report = Service<ExpiryWatch>().Report();
         Waiting = AccessRequestOperations.List(Registry, Caller).Count();
-        Expiring = [.. report.Expiring.Where(expiry => Caller.IsOperator || expiry.Organization == Caller.Organization).OrderBy(expiry => expiry.ExpiresAt)];
-        LockedOut = [.. report.LockedOut.Where(client => ClientOperations.Find(Registry, Caller, client.ClientId).Error is null)];
+        Endings = Ending.AllIn(Service<ExpiryWatch>().Report(), Registry, Caller);
         Refusals = (await Service<RefusalLog>().FindAsync(Caller, new(), new() { Limit = Few }, cancel)).Value.Items;
         Timeline = (await Service<UsageReports>().TimelineAsync(Caller, new() { From = $"{Now.AddDays(-13):yyyy-MM-dd}", Interval = "day" }, cancel)).Value;
     }

@@ -16,6 +16,8 @@ public sealed class LicenseModel : ConsolePage
 
     public List<FeatureUsageView> Features { get; private set; } = [];
 
+    public Problem? WindowFault { get; private set; }
+
     public Slice<LicenseEvent> History { get; private set; } = null!;
 
     public IActionResult OnGet() => Page();
@@ -35,12 +37,14 @@ public sealed class LicenseModel : ConsolePage
     public async Task<IActionResult> OnPostRevokeAsync(CancellationToken cancel)
     {
         ViewData["Consequence"] = "The default tier's limits then apply to new clients, organisations and people. Existing ones keep working.";
-        return Sent(Confirmation.Field) != "true" ? Confirm("Revoke the licence?", new(true, [], []))
-            : (await Licenses.RevokeAsync(Caller, Sent("reason"), cancel)).Error is { } problem ? Refuse(problem)
-            : Saved();
+        return await AskFirstAsync(draft => LicenseOperations.Revoke(draft, Caller, Service<LicensePolicy>(), Sent("reason")), "Revoke the licence?")
+            ?? ((await Licenses.RevokeAsync(Caller, Sent("reason"), cancel)).Error is { } problem ? Refuse(problem) : Saved());
     }
 
-    protected override async Task<Problem?> LoadAsync() => Take(Licenses.Status(Caller), found => Status = found)
-        ?? Take(Licenses.History(Caller, null, int.TryParse(Asked("after"), out var page) ? page : 1, Licenses.DefaultPageSize), found => History = found)
-        ?? Take(await Service<UsageReports>().FeaturesAsync(Caller, new(), HttpContext.RequestAborted), found => Features = found);
+    protected override async Task<Problem?> LoadAsync()
+    {
+        WindowFault = Take(await Service<UsageReports>().FeaturesAsync(Caller, new() { From = Asked("from"), To = Asked("to") }, HttpContext.RequestAborted), found => Features = found);
+        return Take(Licenses.Status(Caller), found => Status = found)
+            ?? Take(Licenses.History(Caller, Asked("action"), int.TryParse(Asked("after"), out var page) ? page : 1, Licenses.DefaultPageSize), found => History = found);
+    }
 }

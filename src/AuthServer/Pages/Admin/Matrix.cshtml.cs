@@ -9,7 +9,10 @@ public sealed class MatrixModel : ConsolePage
 
     public List<ScopeName> Scopes { get; private set; } = [];
 
-    public bool MoreScopes { get; private set; }
+    /// <summary>Where the columns before these start, if there are any.</summary>
+    public int? EarlierScopes { get; private set; }
+
+    public int? LaterScopes { get; private set; }
 
     public Listing<List<AccessGrant>> Consumers { get; private set; } = null!;
 
@@ -40,7 +43,9 @@ public sealed class MatrixModel : ConsolePage
 
         Consumers = new([.. consumers.Take(Listing.PageSize)], consumers.Count > Listing.PageSize ? consumers[^2][0].ConsumerOrgno.Value : null);
         var scopes = Consumers.SelectMany(rows => rows).Select(row => row.Scope).Distinct().OrderBy(name => name.Value, StringComparer.Ordinal).ToList();
-        (Scopes, MoreScopes) = ([.. scopes.Take(MostScopes)], scopes.Count > MostScopes);
+        var first = int.TryParse(Asked("column"), out var given) && given > 0 && given < scopes.Count ? given : 0;
+        Scopes = [.. scopes.Skip(first).Take(MostScopes)];
+        (EarlierScopes, LaterScopes) = (first > 0 ? Math.Max(0, first - MostScopes) : null, first + MostScopes < scopes.Count ? first + MostScopes : null);
     }
 
     private bool Matches(OrganizationId consumer, string search) =>

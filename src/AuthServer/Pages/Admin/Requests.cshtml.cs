@@ -12,8 +12,15 @@ public sealed class RequestsModel : ConsolePage
 
     public IActionResult OnGet() => Page();
 
-    public Task<IActionResult> OnPostApproveAsync() => WriteAsync(Read<AccessInput>(), (draft, input) => AccessOperations.Grant(draft, Caller, input));
+    /// <summary>When the access that the request would extend ends, or has ended.</summary>
+    public DateTimeOffset? PresentEnd(AccessRequest request) => new[] { request.Audience, null }
+        .Select(audience => Registry.Access.Find(AccessGrant.KeyOf(request.ConsumerOrgno, request.Scope, audience))).FirstOrDefault(row => row is { RevokedAt: null })?.ExpiresAt;
+
+    public Task<IActionResult> OnPostApproveAsync() => WriteAsync<AccessInput, AccessGrant>(Read<AccessInput>(), (draft, input) =>
+        AccessRequestOperations.List(draft.Registry, Caller).Any(request => (request.Scope, request.ConsumerOrgno, request.Audience) == (input.Scope, input.ConsumerOrgno, input.Audience))
+            ? AccessOperations.Grant(draft, Caller, input)
+            : Problem.Conflict("settled", "That request no longer waits: it was withdrawn, or someone has answered it. Nothing was granted."));
 
     public Task<IActionResult> OnPostDismissAsync() => WriteAsync(
-        Read<AccessInput>(), (draft, asked) => AccessRequestOperations.Dismiss(draft, Caller, asked.Scope, asked.ConsumerOrgno, asked.Audience), confirm: "Remove this request?");
+        Read<AccessInput>(), (draft, asked) => AccessRequestOperations.Dismiss(draft, Caller, asked.Scope, asked.ConsumerOrgno, asked.Audience ?? "*"), confirm: "Remove this request?");
 }

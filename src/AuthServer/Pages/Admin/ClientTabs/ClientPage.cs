@@ -1,3 +1,4 @@
+using AuthServer.Activity;
 using AuthServer.AdminConsole;
 using AuthServer.Core.Operations;
 using Microsoft.AspNetCore.Mvc;
@@ -11,6 +12,8 @@ public abstract class ClientPage : ConsolePage
     public override RegistryEntry Subject => Client;
 
     public IActionResult OnGet() => Page();
+
+    public async Task<Func<string, CredentialUse?>> UsesAsync() => (await Service<UsageLookup>().CredentialsAsync(Client.ClientId, HttpContext.RequestAborted)).GetValueOrDefault;
 
     protected override Problem? Load() => Take(ClientOperations.Find(Registry, Caller, RouteData.Values["id"] as string ?? ""), found => Client = found);
 }

@@ -1,4 +1,3 @@
-using AuthServer.Activity;
 using AuthServer.ClientAuthentication.Secrets;
 using AuthServer.Core.Credentials;
 using Microsoft.AspNetCore.Mvc;
@@ -7,8 +6,6 @@ namespace AuthServer.Pages.Admin.ClientTabs;
 
 public sealed class ClientSecretsModel : ClientPage
 {
-    public async Task<Func<string, CredentialUse?>> UsesAsync() => (await Service<UsageLookup>().CredentialsAsync(Client.ClientId, HttpContext.RequestAborted)).GetValueOrDefault;
-
     public async Task<IActionResult> OnPostCreateAsync()
     {
         var made = await Service<SecretVerifier>().GenerateAsync();

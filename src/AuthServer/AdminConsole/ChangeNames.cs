@@ -1,0 +1,54 @@
+using AuthServer.Core.Consents;
+using AuthServer.Core.Keys;
+using AuthServer.Core.Licensing;
+using AuthServer.Core.Operations;
+using AuthServer.Core.Operations.Documents;
+using AuthServer.Core.People;
+using AuthServer.Core.Upstream;
+
+namespace AuthServer.AdminConsole;
+
+/// <summary>Names what a change is done to, well enough to notice a click on the wrong row.</summary>
+public static class ChangeNames
+{
+    public static string NameOf(this ConsolePage page, Change change)
+    {
+        string Party(OrganizationId id) => page.Registry.NameOf(id) is var name && name != id.Value ? $"{name} ({id})" : name;
+        string Somebody(string id) => page.KnownPerson(id) is { } person ? person.Name is null ? person.Upn : $"{person.Name} ({person.Upn})" : "one person";
+        return change.Entry switch
+        {
+            AccessGrant row => $"{row.Scope} for {Party(row.ConsumerOrgno)}, at {row.Audience ?? "every audience"}",
+            AccessRequest request => $"{request.Scope} for {Party(request.ConsumerOrgno)}, at {request.Audience ?? "every audience"}",
+            Delegation row => $"{row.Scope}, from {Party(row.ConsumerOrgno)} to {Party(row.SupplierOrgno)}{(row.ClientId is null ? "" : $", for the client {row.ClientId}")}",
+            Consent consent => $"{consent.ClientId} of {Party(consent.SupplierOrgno)}, for {(consent.PersonId is null ? "everyone" : Somebody(consent.PersonId))} in {Party(consent.ConsumerOrgno)}",
+            Membership member => $"{Somebody(member.PersonId)}, as {Words.Spaced(member.Role)} of {Party(member.Orgno)}",
+            Invitation invitation => $"{invitation.Email}, to {Party(invitation.Orgno)}",
+            Person person => Somebody(person.Id),
+            UpstreamIdentity identity => $"{Somebody(identity.PersonId)} at {identity.Provider}",
+            Organization organization => Party(organization.Orgno) + PartsOf(change),
+            Client client => (client.ClientName is null ? client.ClientId : $"{client.ClientName} ({client.ClientId})") + PartsOf(change),
+            Provider provider => $"{provider.Configuration.DisplayName} ({provider.Name}){PartsOf(change)}",
+            SigningKey key => $"{key.Algorithm} {key.Key}",
+            InstalledLicense license => license.Id,
+            LicenseEvent happened => $"{happened.Licensee ?? happened.LicenseId}: {happened.Reason}",
+            var entry => entry.Key + PartsOf(change),
+        };
+    }
+
+    // Secrets and keys are parts of an entry, and have no change of their own.
+    private static string PartsOf(Change change)
+    {
+        List<string> credentials = (change.Before, change.After) switch
+        {
+            (Client before, Client after) =>
+            [
+                .. before.Secrets.Except(after.Secrets).Select(secret => $"the secret {secret.Id}{(secret.Description is null ? "" : $" ({secret.Description})")}"),
+                .. before.Keys.Except(after.Keys).Select(key => $"the key {key.Jwk.Kid}"),
+            ],
+            (Provider before, Provider after) => [.. before.Keys.Except(after.Keys).Select(key => $"the key {key.Jwk.Kid}")],
+            _ => [],
+        };
+        var parts = credentials.Count > 0 ? credentials : PlannedChange.Of(change).Fields.Select(Words.Spaced).ToList();
+        return parts.Count == 0 ? "" : ": " + string.Join(", ", parts);
+    }
+}
