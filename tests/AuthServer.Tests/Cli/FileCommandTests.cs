@@ -31,7 +31,7 @@ public class FileCommandTests(TestServer server) : IClassFixture<TestServer>
         var good = Encoding.Latin1.GetBytes("Kunder i Tromsø;;\r\n;;\r\nNavn;Org.nr.;Merknad\r\n\"Lønn; Sky\";310 000 035;\r\n\r\nBanker;310000051;ny\r\n");
         var bad = $"orgno,audience\n310000035,{NorthBank}\n310000051,https://no-bank.example/\n";
 
-        Assert.Contains("line 3: audience", (await server.CliAsync($"access import {Accounts}", server.WriteFile(bad))).Expect(1).Error);
+        Assert.Contains("line 3: audience: 'https://no-bank.example/' is not", (await server.CliAsync($"access import {Accounts}", server.WriteFile(bad))).Expect(1).Error);
         Assert.Null(server.Store.Current.Access.Find(AccessGrant.KeyOf(Payroll, ScopeName.Parse(Accounts), NorthBank)));
         Assert.Equal(["310000035", "310000051"], (await server.CliAsync($"access import {Controls} --json", server.WriteFile(good))).Json.AsArray().Select(row => (string)row["consumer_orgno"]));
     }
@@ -41,6 +41,7 @@ public class FileCommandTests(TestServer server) : IClassFixture<TestServer>
     [InlineData("sep=;\nCustomers 2030\nWho;Number\nA, Ltd;=\"310000035\"\nB;310000051.0\n")]
     [InlineData("name\torganisasjonsnummer\nA\tNO 310 000 035 MVA\nB\t'310000051\nA again\t310000035\n")]
     [InlineData("\"orgno\",\"note\"\r\n\"310,000,035\",\"two\r\nlines\"\r\n310000051,310000019\r\n")]
+    [InlineData("orgno;name\n3.10000035E+08;A\n3,10000051E+08;B\n")]
     public void A_sheet_reads_the_same_however_it_was_saved(string text)
     {
         foreach (var encoding in new[] { Encoding.UTF8, Encoding.Unicode })
@@ -56,6 +57,9 @@ public class FileCommandTests(TestServer server) : IClassFixture<TestServer>
     [InlineData("310000035;310000051\n", 1, "Several columns")]
     [InlineData("orgno;expires_at\n310000035;01/02/2030\n", 2, "one way only")]
     [InlineData("orgno;scope\n310000035;bank:accounts\n", 2, "one scope at a time")]
+    [InlineData("orgno\n310000035\n310000051\n620000086\n", 4, "sum of those above")]
+    [InlineData("310000035;2030-01-31\n", 1, "no heading explains")]
+    [InlineData("310000035;https://north-bank.example/\n", 1, "no heading explains")]
     [InlineData("name\nA\n", 1, "No column")]
     public void A_doubtful_sheet_is_refused_with_its_line(string text, int line, string cause)
     {
@@ -64,6 +68,14 @@ public class FileCommandTests(TestServer server) : IClassFixture<TestServer>
         Assert.Equal(line, error.Line);
         Assert.Contains(cause, error.Detail);
     }
+
+    [Theory]
+    [InlineData("expires_at", "04.03.2031")]
+    [InlineData("Utløper", "4.3.2031")]
+    [InlineData("Valid until", "2031/03/04")]
+    [InlineData("Expiry date", "4 Mar 2031")]
+    public void An_end_is_read_however_it_is_headed_and_spelled(string heading, string end) =>
+        Assert.StartsWith("2031-03-04T00:00:00", Assert.Single(AccessSheet.Read(Encoding.UTF8.GetBytes($"orgno;{heading}\n310000035;{end}\n"), Benefits).Value).ExpiresAt);
 
     [Fact]
     public void An_open_quotation_mark_swallows_no_row() =>

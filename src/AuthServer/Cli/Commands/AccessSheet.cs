@@ -13,6 +13,10 @@ public static partial class AccessSheet
 {
     private const int MostErrors = 20;
 
+    // With dots, the day comes first everywhere. With slashes and the year last, it depends on the country.
+    private static readonly string[] TimeFormats =
+        ["yyyy-MM-dd", "yyyy-MM-dd'T'HH:mm:ss.FFFFFFF'Z'", "yyyy-MM-dd'T'HH:mm:ss.FFFFFFFzzz", "yyyy/M/d", "d.M.yyyy", "d MMM yyyy", "d MMMM yyyy", "d-MMM-yyyy"];
+
     public static Result<List<AccessRow>, DocumentError[]> Read(byte[] content, string scope)
     {
         // Every value that counts is ASCII, so any legacy code page reads well enough as Latin-1.
@@ -34,7 +38,18 @@ public static partial class AccessSheet
             return Fail(early.Line, "This organisation stands above the heading. Move it down, or remove it.");
         }
 
-        string? Cell(Row row, string name) => header >= 0 && Array.FindIndex(rows[header].Cells, cell => Fold(cell) == name) is >= 0 and var at && row[at].Length > 0 ? row[at] : null;
+        // Ignoring such a cell would grant more, or for longer, than the sheet says.
+        if (header < 0 && data.Find(row => row.Cells.Any(cell => TimeIn(cell) is not null || cell.Contains("://", StringComparison.Ordinal))) is { } unnamed)
+        {
+            return Fail(unnamed.Line, "This row has a date or a URI that no heading explains. Put the headings orgno, audience and expires_at above their columns.");
+        }
+
+        if (data is [_, _, .., var last] && NumberIn(last[column]) is > 0 and var total && total == data.SkipLast(1).Sum(row => NumberIn(row[column])))
+        {
+            return Fail(last.Line, "This row is the sum of those above it. Remove it.");
+        }
+
+        string? Cell(Row row, string name) => header >= 0 && Array.FindIndex(rows[header].Cells, cell => ColumnOf(cell) == name) is >= 0 and var at && row[at].Length > 0 ? row[at] : null;
         DocumentError[] errors = [.. data.Select(row => FindFault(row, row[column], Cell(row, "scope") ?? scope, scope, Cell(row, "expiresat"))).OfType<DocumentError>().Take(MostErrors)];
         return errors.Length > 0 ? errors
             : data.Count == 0 ? Fail(1, "The file names no organisation. Add a row for each.")
@@ -76,24 +91,35 @@ public static partial class AccessSheet
 
     private static string Fold(string heading) => string.Concat(heading.Where(char.IsAsciiLetterOrDigit)).ToLowerInvariant();
 
+    private static string ColumnOf(string heading) => EndHeading().IsMatch(Fold(heading)) ? "expiresat" : Fold(heading);
+
+    private static long NumberIn(string cell) => Number().Match(cell) is { Success: true } number ? long.Parse(number.Result("$1$2$3"), CultureInfo.InvariantCulture) : 0;
+
     private static bool IsIdHeading(string cell) => Heading().IsMatch(Fold(cell));
 
     private static bool LooksLikeId(string cell) => IdIn(cell) is not null || NearlyId().IsMatch(cell);
 
-    // As a spreadsheet leaves a number: ="310000027", '310000027, 310000027.0 or 310.000.027.
+    // As a spreadsheet leaves a number: ="310000027", '310000027, 310000027.0, 310.000.027 or, with no digit lost, 3.10000027E+08.
     private static OrganizationId? IdIn(string cell)
     {
-        var bare = cell.TrimStart('=', '\'').Trim('"');
+        var bare = Exponent().Replace(cell.TrimStart('=', '\'').Trim('"'), "$1$2");
         return OrganizationId.TryParse(Number().Match(bare) is { Success: true } number ? number.Result("$1$2$3") : bare, out var id) ? id : null;
     }
 
     private static string? TimeIn(string? cell) =>
-        DateTimeOffset.TryParseExact(cell, ["yyyy-MM-dd", "yyyy-MM-dd'T'HH:mm:ss.FFFFFFF'Z'", "yyyy-MM-dd'T'HH:mm:ss.FFFFFFFzzz"], CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
+        DateTimeOffset.TryParseExact(cell, TimeFormats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
             ? time.ToString("O")
             : null;
 
     [GeneratedRegex(@"\A(consumer)?(org|organi[sz]ation|organisasjons)(no|nr|num|number|nummer|id)\z")]
     private static partial Regex Heading();
+
+    // Folding has dropped the ø of utløper and utløpsdato.
+    [GeneratedRegex(@"\A(expires(at|on)?|(expiry|expiration|end)(date)?|ends|valid(to|until)|utlo?p(er|sdato)|sluttdato|gyldigtil)\z")]
+    private static partial Regex EndHeading();
+
+    [GeneratedRegex(@"\A([0-9])[.,]([0-9]{8})[Ee]\+?0?8\z")]
+    private static partial Regex Exponent();
 
     [GeneratedRegex(@"\A([0-9]{3})[.,' \u00a0\u202f]?([0-9]{3})[.,' \u00a0\u202f]?([0-9]{3})(?:[.,]0{1,2})?\z")]
     private static partial Regex Number();

@@ -67,7 +67,7 @@ internal static partial class FileCommands
             if (!reply.Succeeded)
             {
                 throw RowField().Match((string?)reply.Json?["field"] ?? "") is { Success: true } place
-                    ? Refuse(path, [new(rows[int.Parse(place.Groups[1].Value, null)].Line, place.Groups[2].Value, (string)reply.Json!["detail"]!)])
+                    ? Refuse(path, [new(rows[int.Parse(place.Groups[1].Value, null)].Line, place.Groups[2].Value, ((string)reply.Json!["detail"]!).Replace($"{place.Value}: ", "", StringComparison.Ordinal))])
                     : new CommandException(reply.Explanation);
             }
 
