@@ -53,6 +53,8 @@ public abstract class ConsolePage : PageModel
 
     public string? Asked(string name) => Request.Query[name].ToString().Trim() is { Length: > 0 } value ? value : null;
 
+    public bool AskedAny(params string[] names) => names.Any(name => Asked(name) is not null);
+
     /// <summary>This page's URL with one parameter changed, or without it.</summary>
     /// <param name="resets">Another parameter to leave out.</param>
     public string Here(string? name = null, string? value = null, string? resets = null) => $"{Request.PathBase}{Request.Path}" + new QueryBuilder(

@@ -130,7 +130,7 @@ public sealed class FieldTagHelper : ConsoleTagHelper
         }
 
         var select = Tag("select", null, common);
-        var options = choices.Cast<object>().Select(choice => (Code: Words.Code(choice), Text: choice is Enum ? Words.Spaced(choice) : $"{choice}"));
+        var options = choices.Cast<object>().Select(choice => (Code: Words.Code(choice), Text: choice is TokenFormat ? Words.Spaced(choice).ToLowerInvariant() : choice is Enum ? Words.Spaced(choice) : $"{choice}"));
         foreach (var (code, text) in Blank is null ? options : options.Prepend(("", Blank)))
         {
             select.InnerHtml.AppendHtml(Tag("option", text, ("value", code), ("selected", code == value ? "" : null)));

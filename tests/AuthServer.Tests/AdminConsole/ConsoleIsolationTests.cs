@@ -92,6 +92,20 @@ public sealed partial class ConsoleIsolationTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task No_page_fails_for_an_organisation_whose_rights_have_been_revoked()
+    {
+        var rights = new[] { AdminRights.ScopeWrite, AdminRights.ClientWrite, AdminRights.DelegationWrite };
+        await _server.PutAsync([.. rights.Select(right => Access(Fjord, _server.Store.Current.ScopeFor(right).Value) with { RevokedAt = _server.Now })]);
+        var browser = await _server.SignInAsAdministratorAsync(Fjord);
+
+        (await browser.GetAsync("admin")).Expect(403, "The operator can grant it");
+        foreach (var page in _server.Pages())
+        {
+            Assert.InRange((await browser.GetAsync(page.Url)).Status, 200, 404);
+        }
+    }
+
+    [Fact]
     public async Task No_page_or_form_fails_on_bad_input()
     {
         var browser = await _server.SignInAsOperatorAsync();

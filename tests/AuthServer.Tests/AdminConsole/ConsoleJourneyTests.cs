@@ -91,10 +91,10 @@ public class ConsoleJourneyTests
     {
         await using var tab = await Chromium.OpenAsync(phone: darkPhone, dark: darkPhone);
         await using var server = await new TestServer().StartAsync();
-        foreach (var tokens in new[] { 9, 14, 12, 17, 15, 4, 3, 16, 19, 18, 22, 20, 6 })
+        foreach (var tokens in new[] { 9, 14, 12, 17, 15, 4, 3, 16, 19, 18, 22, 20, 6, 17 })
         {
-            await Task.WhenAll(Enumerable.Range(0, tokens).Select(i => server.TokenAsync(i % 8 == 7 ? PayrollClient : FjordClient, Benefits)));
             await server.AdvanceAsync(TimeSpan.FromDays(1));
+            await Task.WhenAll(Enumerable.Range(0, tokens).Select(i => server.TokenAsync(i % 8 == 7 ? PayrollClient : FjordClient, Benefits)));
         }
 
         await server.FurnishAsync("Claims handling");

@@ -15,7 +15,7 @@ public sealed class LongListTests : IAsyncLifetime
     [Fact]
     public async Task Invitations_are_searched_and_paged()
     {
-        await _server.PutAsync([.. Numbers.Select(i => new Invitation { Id = i, Digest = i, Orgno = Fjord, Email = $"guest-{i}@example.org", InvitedBy = "operator", ExpiresAt = _server.Now.AddDays(1) })]);
+        await _server.PutAsync([.. Numbers.Select(i => new Invitation { Id = i, Digest = i, Orgno = Fjord, Email = $"guest-{i}@example.org", InvitedBy = "operator", CreatedAt = _server.Now, ExpiresAt = _server.Now.AddDays(1) })]);
         var browser = await _server.SignInAsAdministratorAsync(Fjord);
 
         await AssertOnNextPageAsync(browser, $"admin/organizations/{Fjord}", "Next page", "guest-29@");

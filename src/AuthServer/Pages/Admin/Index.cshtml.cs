@@ -19,12 +19,14 @@ public sealed class IndexModel : ConsolePage
 
     public List<TimelinePointView> Timeline { get; private set; } = [];
 
-    public async Task OnGetAsync(CancellationToken cancel)
+    public async Task<IActionResult> OnGetAsync(CancellationToken cancel)
     {
         Waiting = AccessRequestOperations.List(Registry, Caller).Count();
         Endings = Ending.AllIn(Service<ExpiryWatch>().Report(), Registry, Caller);
         Refusals = (await Service<RefusalLog>().FindAsync(Caller, new(), new() { Limit = Few }, cancel)).Value.Items;
-        Timeline = (await Service<UsageReports>().TimelineAsync(Caller, new() { From = $"{Now.AddDays(-13):yyyy-MM-dd}", Interval = "day" }, cancel)).Value;
+
+        // An organisation whose administrative scopes have all been revoked may not see its usage.
+        return Take(await Service<UsageReports>().TimelineAsync(Caller, new() { From = $"{Now.AddDays(-13):yyyy-MM-dd}", Interval = "day" }, cancel), found => Timeline = found) is { } problem ? Refuse(problem) : Page();
     }
 
     /// <summary>Only a preference: every request checks that the person administers the organisation.</summary>
