@@ -50,7 +50,7 @@ public sealed class PostTagHelper(IHtmlGenerator html) : ConsoleTagHelper
         output.Attributes.Add("action", Page.Here("handler", Handler));
         output.Content.AppendHtml(html.GenerateAntiforgery(View));
 
-        var hidden = new RouteValueDictionary(With);
+        var hidden = new RouteValueDictionary(With) { [ConsolePage.ActingFor] = Page.Caller.Organization };
         if (Versioned)
         {
             hidden["version"] = resent && Page.Request.HasFormContentType ? Page.Request.Form["version"].ToString() : EntityTags.Of(Page.Subject!);
@@ -130,7 +130,7 @@ public sealed class FieldTagHelper : ConsoleTagHelper
         }
 
         var select = Tag("select", null, common);
-        var options = choices.Cast<object>().Select(choice => (Code: Words.Code(choice), Text: choice is Enum ? Words.Spaced(choice) : $"{choice}"));
+        var options = choices.Cast<object>().Select(choice => (Code: Words.Code(choice), Text: choice is TokenFormat ? Words.Spaced(choice).ToLowerInvariant() : choice is Enum ? Words.Spaced(choice) : $"{choice}"));
         foreach (var (code, text) in Blank is null ? options : options.Prepend(("", Blank)))
         {
             select.InnerHtml.AppendHtml(Tag("option", text, ("value", code), ("selected", code == value ? "" : null)));

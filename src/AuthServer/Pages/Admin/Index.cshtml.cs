@@ -1,6 +1,5 @@
 using AuthServer.Activity;
 using AuthServer.AdminConsole;
-using AuthServer.Core.Credentials;
 using AuthServer.Core.Operations;
 using AuthServer.Credentials;
 using AuthServer.SignIn;
@@ -14,22 +13,20 @@ public sealed class IndexModel : ConsolePage
 
     public int Waiting { get; private set; }
 
-    public List<Expiry> Expiring { get; private set; } = [];
-
-    public List<Client> LockedOut { get; private set; } = [];
+    public List<Ending> Endings { get; private set; } = [];
 
     public IReadOnlyList<RefusalView> Refusals { get; private set; } = [];
 
     public List<TimelinePointView> Timeline { get; private set; } = [];
 
-    public async Task OnGetAsync(CancellationToken cancel)
+    public async Task<IActionResult> OnGetAsync(CancellationToken cancel)
     {
-        var report = Service<ExpiryWatch>().Report();
         Waiting = AccessRequestOperations.List(Registry, Caller).Count();
-        Expiring = [.. report.Expiring.Where(expiry => Caller.IsOperator || expiry.Organization == Caller.Organization).OrderBy(expiry => expiry.ExpiresAt)];
-        LockedOut = [.. report.LockedOut.Where(client => ClientOperations.Find(Registry, Caller, client.ClientId).Error is null)];
+        Endings = Ending.AllIn(Service<ExpiryWatch>().Report(), Registry, Caller);
         Refusals = (await Service<RefusalLog>().FindAsync(Caller, new(), new() { Limit = Few }, cancel)).Value.Items;
-        Timeline = (await Service<UsageReports>().TimelineAsync(Caller, new() { From = $"{Now.AddDays(-13):yyyy-MM-dd}", Interval = "day" }, cancel)).Value;
+
+        // An organisation whose administrative scopes have all been revoked may not see its usage.
+        return Take(await Service<UsageReports>().TimelineAsync(Caller, new() { From = $"{Now.AddDays(-13):yyyy-MM-dd}", Interval = "day" }, cancel), found => Timeline = found) is { } problem ? Refuse(problem) : Page();
     }
 
     /// <summary>Only a preference: every request checks that the person administers the organisation.</summary>
