@@ -29,5 +29,10 @@ public class ArchitectureTests
         Assert.All(calls, call => Assert.DoesNotMatch(@"System\.(DateTime(Offset)?::get_(Utc)?Now|TimeProvider::)", call));
     }
 
+    [Fact]
+    public void Every_feature_is_listed() => Assert.Equal(
+        typeof(Feature).Assembly.GetTypes().Where(type => type.IsSubclassOf(typeof(Feature))).Select(type => type.Name).Order(),
+        Features.All.Select(feature => feature.GetType().Name).Order());
+
     private static IEnumerable<string> ReferencesOf<T>() => typeof(T).Assembly.GetReferencedAssemblies().Select(reference => reference.Name);
 }

@@ -17,6 +17,6 @@ public sealed record Reason(string Code, int Step, string Error, string Meaning,
 
 public sealed record Refusal(Reason Reason, string Description);
 
-/// <summary>Marks a class whose static <see cref="Reason"/> fields each get a help page.</summary>
+/// <summary>Marks a public class whose static <see cref="Reason"/> fields each get a help page.</summary>
 [AttributeUsage(AttributeTargets.Class)]
 public sealed class ReasonsAttribute : Attribute;

@@ -13,7 +13,7 @@ public static class CommandLine
         var root = new RootCommand("An OAuth 2 and OpenID Connect server for sharing APIs between organisations.");
 
         // The server should not wait for the hundred commands that are its clients to be built.
-        var features = args is ["serve" or "demo", ..] ? Feature.All.Where(feature => feature is not CliFeature) : Feature.All;
+        var features = args is ["serve" or "demo", ..] ? Features.All.Where(feature => feature is not CliFeature) : Features.All;
         Merge(root, features.SelectMany(feature => feature.Commands()).OrderBy(command => command.Name, StringComparer.Ordinal));
         var parsed = root.Parse(args, new() { ResponseFileTokenReplacer = null });
         try

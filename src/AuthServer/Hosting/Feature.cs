@@ -5,15 +5,9 @@ namespace AuthServer.Hosting;
 /// <summary>What a feature may know while the server is being put together.</summary>
 public sealed record ServerContext(ServerOptions Options, ServerSettings Settings, Issuer Issuer, WebApplicationBuilder Builder);
 
-/// <summary>One folder's part in the program. Every subclass in this assembly takes part, in the order of their names.</summary>
+/// <summary>One folder's part in the program. <see cref="Features"/> lists them.</summary>
 public abstract class Feature
 {
-    public static IReadOnlyList<Feature> All { get; } =
-    [
-        .. typeof(Feature).Assembly.GetTypes().Where(type => type.IsSubclassOf(typeof(Feature)) && !type.IsAbstract)
-            .OrderBy(type => type.Name, StringComparer.Ordinal).Select(type => (Feature)Activator.CreateInstance(type)!),
-    ];
-
     public virtual IEnumerable<Command> Commands() => [];
 
     public virtual void AddServices(IServiceCollection services, ServerContext server)

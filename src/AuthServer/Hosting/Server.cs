@@ -29,7 +29,7 @@ public static partial class Server
             throw new StartupException(string.Join(Environment.NewLine, errors.Append("Nothing of the file was applied.")));
         }
 
-        foreach (var feature in Feature.All)
+        foreach (var feature in Features.All)
         {
             await feature.PrepareAsync(app.Services, cancel);
         }

@@ -19,7 +19,7 @@ public static class ServerBuilder
         var urls = ListenUrls.Parse(options.Urls ?? builder.Configuration["urls"]);
         var server = new ServerContext(options, settings, Issuer.Choose(settings.Get<AuthSettings>().Issuer, urls[0]), builder);
 
-        builder.WebHost.UseKestrel((context, kestrel) =>
+        builder.WebHost.UseKestrelCore().UseKestrelHttpsConfiguration().ConfigureKestrel((context, kestrel) =>
         {
             kestrel.AddServerHeader = false;
             kestrel.Limits.MaxRequestBodySize = MaxBodyBytes;
@@ -34,7 +34,7 @@ public static class ServerBuilder
         services.AddRouting().AddAuthorization().AddAuthentication();
         services.AddStorage(settings.Get<StorageSettings>().DatabaseIn(options.DataDirectory), new MasterKeySource(settings.Get<AuthSettings>().MasterKey, options.DataDirectory));
         services.AddProtocol(server);
-        foreach (var feature in Feature.All)
+        foreach (var feature in Features.All)
         {
             feature.AddServices(services, server);
         }
@@ -86,7 +86,7 @@ public static class ServerBuilder
             return next(http);
         });
         app.UseRouting();
-        foreach (var feature in Feature.All)
+        foreach (var feature in Features.All)
         {
             feature.Use(app);
         }
@@ -96,7 +96,7 @@ public static class ServerBuilder
         app.UseAuthorization();
 
         var admin = app.MapAdminGroup();
-        foreach (var feature in Feature.All)
+        foreach (var feature in Features.All)
         {
             feature.Map(app);
             feature.MapAdmin(admin);

@@ -7,7 +7,7 @@ namespace AuthServer.Protocol;
 
 /// <summary>
 /// Runs OpenIddict's handlers as its own dispatcher does. That one searches all handlers and resolves each filter anew
-/// for every event, which was a fifth of a token request's own work.
+/// for every event of every request.
 /// </summary>
 internal sealed class IndexedDispatcher(IndexedDispatcher.Index index, IServiceProvider scope) : IOpenIddictServerDispatcher
 {

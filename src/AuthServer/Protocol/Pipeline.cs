@@ -8,7 +8,6 @@ namespace AuthServer.Protocol;
 public static class Stage
 {
     public const int First = int.MinValue + 10_000;
-    public const int BeforeAuthentication = 1_000;
     public const int Authentication = 2_000;
     public const int AfterAuthentication = 3_000;
     public const int ProofOfPossession = 4_000;

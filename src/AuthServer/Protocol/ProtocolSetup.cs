@@ -35,7 +35,7 @@ internal static class ProtocolSetup
         protocol.On<HandleConfigurationRequestContext>().Drop(handler => handler == OpenIddictServerHandlers.Discovery.AttachSigningAlgorithms.Descriptor);
         protocol.On<ApplyConfigurationResponseContext>().Run<CompleteDiscovery>();
 
-        foreach (var feature in Feature.All)
+        foreach (var feature in Features.All)
         {
             feature.ConfigureProtocol(protocol, server);
         }

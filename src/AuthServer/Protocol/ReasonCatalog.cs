@@ -6,7 +6,7 @@ public static class ReasonCatalog
 {
     public static IReadOnlyList<Reason> All { get; } =
     [
-        .. new[] { typeof(Reason).Assembly, typeof(ReasonCatalog).Assembly }.SelectMany(assembly => assembly.GetTypes())
+        .. new[] { typeof(Reason).Assembly, typeof(ReasonCatalog).Assembly }.SelectMany(assembly => assembly.GetExportedTypes())
             .Where(type => type.IsDefined(typeof(ReasonsAttribute)))
             .SelectMany(type => type.GetFields(BindingFlags.Public | BindingFlags.Static))
             .Select(member => member.GetValue(null)).OfType<Reason>()

@@ -23,7 +23,7 @@ internal sealed class RateLimitsFeature : Feature
         protocol.On<ProcessErrorContext>().At(Stage.First).Run<CountFailure>();
     }
 
-    // By its name this comes after the admin API's middleware, which settles the caller.
+    // This comes after the admin API's middleware, which settles the caller.
     public override void Use(IApplicationBuilder app) => app.UseMiddleware<LimitRoutes>();
 
     private static void Limit<TContext>(Pipeline<TContext> pipeline)

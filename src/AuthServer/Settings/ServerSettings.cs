@@ -46,7 +46,7 @@ public sealed class ServerSettings
 
     public static IReadOnlyList<(PropertyInfo Property, SettingAttribute Setting)> Declared { get; } =
     [
-        .. from type in typeof(ServerSettings).Assembly.GetTypes()
+        .. from type in typeof(ServerSettings).Assembly.GetExportedTypes()
            where type.Name.EndsWith("Settings", StringComparison.Ordinal)
            from property in type.GetProperties()
            let setting = property.GetCustomAttribute<SettingAttribute>()

@@ -134,6 +134,6 @@ public class ConsoleJourneyTests
         }
 
         await tab.PressAsync(button);
-        await tab.Page.WaitForLoadStateAsync();
+        await tab.WaitForLoadAsync();
     }
 }

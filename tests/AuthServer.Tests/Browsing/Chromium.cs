@@ -64,6 +64,9 @@ public sealed class Tab : IAsyncDisposable
 
     public Task PressAsync(string button) => Page.GetByRole(AriaRole.Button, new() { Name = button, Exact = true }).ClickAsync();
 
+    // Asked of the page: Playwright's own wait can miss a load that ends just as it begins to listen.
+    public Task WaitForLoadAsync() => Page.EvaluateAsync("() => document.readyState === 'complete' || new Promise((loaded) => addEventListener('load', () => loaded(true)))");
+
     public Task WaitForHeadingAsync(string text) => Page.GetByRole(AriaRole.Heading, new() { Name = text, Level = 1 }).WaitForAsync();
 
     /// <summary>Fills in the sign-in page, and the code page for someone with an authenticator.</summary>
@@ -83,8 +86,7 @@ public sealed class Tab : IAsyncDisposable
     /// <param name="screenshot">A name to save a picture under, in the folder that AUTHSERVER_SCREENSHOTS names.</param>
     public async Task AssertAccessibleAsync(string screenshot = null)
     {
-        // Asked of the page: Playwright's own wait misses a load that ends just as it begins to listen.
-        await Page.EvaluateAsync("() => document.readyState === 'complete' || new Promise((loaded) => addEventListener('load', () => loaded(true)))");
+        await WaitForLoadAsync();
         Assert.Empty(_violations);
         if (screenshot is not null && Environment.GetEnvironmentVariable("AUTHSERVER_SCREENSHOTS") is { Length: > 0 } folder)
         {

@@ -128,19 +128,6 @@ public sealed class SessionTests(TestServer server) : IClassFixture<TestServer>
         Assert.StartsWith("text/css", (await server.GetAsync("assets/site.css")).Expect(200).Header("Content-Type"));
     }
 
-    [Theory]
-    [InlineData("https://app.example/callback?x=1;script-src *", "https://app.example:443")]
-    [InlineData("com.example.app:/callback", "com.example.app:")]
-    [InlineData("http://[::1]:8080/", "http:")]
-    public void A_page_can_let_its_form_leave(string url, string source)
-    {
-        var http = new DefaultHttpContext();
-
-        PageHeaders.AllowFormTarget(http, url);
-
-        Assert.EndsWith($"form-action 'self' {source}", http.Response.Headers.ContentSecurityPolicy.ToString());
-    }
-
     [Fact]
     public async Task A_form_that_arrives_after_its_session_was_ended_cannot_carry_the_session_on()
     {

@@ -104,7 +104,7 @@ public sealed class ProviderTrustTests(UpstreamServer server) : IClassFixture<Up
         (await provider.NewBrowser().GetAsync(server.SignInUrl(new("/account") { Idp = provider.Name, Invitation = LinkSecret.New().Value }))).Expect(403, "no account here");
     }
 
-    private async Task<Browser> LinkAsync(LoopbackProvider provider, TestPerson person)
+    private static async Task<Browser> LinkAsync(LoopbackProvider provider, TestPerson person)
     {
         var browser = provider.NewBrowser();
         (await browser.SubmitAsync(await browser.SignInAsync(await browser.GetAsync("sign-in"), person), $"Link {provider.Name}")).Expect(200, "The provider is linked");

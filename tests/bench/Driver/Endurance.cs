@@ -58,11 +58,12 @@ public static class Endurance
 
             var samples = await InTurnsAsync([.. sizes.Select(size => (Func<Task<Sample>>)(
                 () => RunAsync(size.Server, Requests.Spread(size.Population.Callers, FreshCount, caller => Requests.ByKey(caller, size.Server.Url)))))]);
-            Console.WriteLine("| Clients | Access rows | Start, s | Tokens a second | Memory, MB | Admin write, ms (median, slowest) |\n|---|---|---|---|---|---|");
+            Console.WriteLine("| Clients | Access rows | Start, s | Tokens a second | Memory, MB | Admin write, ms (median, slowest) | Slowest console page, ms |\n|---|---|---|---|---|---|---|");
             foreach (var (size, measured) in sizes.Zip(samples))
             {
-                var writes = await TimeWritesAsync(size.Server);
-                Console.WriteLine($"| {size.Clients:N0} | {size.Clients * 10:N0} | {size.Start:N1} | {Rate(measured):N0} | {measured.Max(sample => sample.Megabytes):N0} | {Median(writes):N1}, {writes.Max():N1} |");
+                var admin = await OperatorOfAsync(size.Server);
+                var writes = await TimeWritesAsync(admin);
+                Console.WriteLine($"| {size.Clients:N0} | {size.Clients * 10:N0} | {size.Start:N1} | {Rate(measured):N0} | {measured.Max(sample => sample.Megabytes):N0} | {Median(writes):N1}, {writes.Max():N1} | {await TimePagesAsync(size.Server, admin)} |");
             }
         }
         finally
@@ -89,11 +90,38 @@ public static class Endurance
         Console.WriteLine($"Memory after each of ten minutes at {Rate(minutes):N0} tokens a second, MB: {string.Join(", ", minutes.Select(minute => minute.Megabytes))}.");
     }
 
-    private static async Task<List<double>> TimeWritesAsync(Contender server)
+    private static async Task<AdminClient> OperatorOfAsync(Contender server)
     {
         var file = Hosting.OperatorFile.ReadFrom(server.DataDirectory);
         var token = await server.TokenWithSecretAsync(file.ClientId, file.ClientSecret, file.Scope);
-        var admin = new AdminClient(server, () => Task.FromResult(token));
+        return new(server, () => Task.FromResult(token));
+    }
+
+    /// <summary>Each list as the operator sees it, and searched for what it does not hold.</summary>
+    private static async Task<string> TimePagesAsync(Contender server, AdminClient admin)
+    {
+        var browser = new Browser(server);
+        await browser.SubmitAsync(await browser.GetAsync((await admin.PostAsync("login-link"))["url"]), "Sign in as operator");
+        Dictionary<string, double> medians = [];
+        string[] pages = ["", "clients", "delegations", "matrix", "catalogue", "requests", "usage", "audit", "explain"];
+        foreach (var page in pages.SelectMany(name => new[] { $"/admin/{name}", $"/admin/{name}?q=nothing" }))
+        {
+            List<double> milliseconds = [];
+            while (milliseconds.Count < Rounds)
+            {
+                var watch = Stopwatch.StartNew();
+                (await browser.GetAsync(server.Url + page)).Expect(200);
+                milliseconds.Add(watch.Elapsed.TotalMilliseconds);
+            }
+
+            medians[page] = Median(milliseconds);
+        }
+
+        return string.Join(", ", medians.OrderByDescending(page => page.Value).Take(9).Select(page => $"{page.Value:N0} (`{page.Key}`)"));
+    }
+
+    private static async Task<List<double>> TimeWritesAsync(AdminClient admin)
+    {
         List<double> milliseconds = [];
         for (var i = 0; i < 55; i++)
         {
