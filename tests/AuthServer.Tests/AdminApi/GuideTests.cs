@@ -1,6 +1,6 @@
-using System.Text.RegularExpressions;
 using AuthServer.Core.Model;
 using AuthServer.Hosting;
+using AuthServer.Tests.Docs;
 using static AuthServer.Testing.Example;
 
 namespace AuthServer.Tests.AdminApi;
@@ -15,15 +15,8 @@ public sealed class GuideTests
         Checkout.NeedProgram("jq");
         await using var server = await new TestServer { WithExample = false }.StartAsync();
         var setUp = Blocks("admin-api", "sh");
-        async Task<string> RunAsync(string commands, string clientId, string secret, string scope)
-        {
-            await using var shell = new ChildProcess(
-                Checkout.NeedProgram("bash"),
-                ["-eo", "pipefail", "-c", $"{setUp[0]}SERVER={server.Url}\n{commands}"],
-                new Dictionary<string, string> { ["CLIENT_ID"] = clientId, ["CLIENT_SECRET"] = secret, ["SCOPE"] = scope, ["no_proxy"] = "127.0.0.1" });
-            Assert.True(await shell.WaitForExitAsync() == 0, shell.Output);
-            return shell.Output;
-        }
+        Task<string> RunAsync(string commands, string clientId, string secret, string scope) =>
+            Manual.RunAsync(server.DataDirectory, $"{setUp[0]}SERVER={server.Url}\n{commands}", new() { ["CLIENT_ID"] = clientId, ["CLIENT_SECRET"] = secret, ["SCOPE"] = scope });
 
         async Task<string> FollowAsync(string guide, OrganizationId organization, params string[] rights)
         {
@@ -44,6 +37,5 @@ public sealed class GuideTests
         (await server.TokenAsync(PayrollClient, Benefits, ("consumer_org", Fjord.Value))).Expect(200);
     }
 
-    private static string[] Blocks(string page, string language) =>
-        [.. Regex.Matches(File.ReadAllText(Checkout.PathOf($"docs/{page}.md")), $"```{language}\n(.*?)```", RegexOptions.Singleline).Select(block => block.Groups[1].Value)];
+    private static string[] Blocks(string page, string language) => Manual.Blocks($"docs/{page}.md", language);
 }

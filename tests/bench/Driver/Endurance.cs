@@ -117,7 +117,8 @@ public static class Endurance
             medians[page] = Median(milliseconds);
         }
 
-        return string.Join(", ", medians.OrderByDescending(page => page.Value).Take(9).Select(page => $"{page.Value:N0} (`{page.Key}`)"));
+        var slowest = medians.MaxBy(page => page.Value);
+        return $"{slowest.Value:N0} (`{slowest.Key}`)";
     }
 
     private static async Task<List<double>> TimeWritesAsync(AdminClient admin)
