@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Help;
 
 namespace AuthServer.Cli;
 
@@ -40,6 +41,12 @@ public static class CommandLine
             }
             else
             {
+                // The parser looks for --help through a command's first parent, which for these is the group that was merged away.
+                if (command.Parents.Any())
+                {
+                    command.Options.Add(new HelpOption());
+                }
+
                 parent.Subcommands.Add(command);
             }
         }

@@ -2,6 +2,7 @@ using System.Text.RegularExpressions;
 using AuthServer.AdminApi;
 using AuthServer.Cli;
 using AuthServer.Core.Jose;
+using AuthServer.Hosting;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
 using static AuthServer.Testing.Example;
@@ -112,6 +113,19 @@ public partial class ApiCommandTests(TestServer server) : IClassFixture<TestServ
         Assert.Contains("did not answer", (await server.CliAsync($"clients list --server http://127.0.0.1:{LoopbackPort.Next()}")).Expect(1).Error);
         Assert.Contains("operator.json", (await Terminal.RunAsync("clients", "list", "--data", Path.Combine(server.DataDirectory, "none"))).Expect(1).Error);
         Assert.Contains("--as", (await Terminal.RunAsync("clients", "list", "--server", server.Url)).Expect(1).Error);
+    }
+
+    [Fact]
+    public async Task Every_command_answers_help()
+    {
+        static IEnumerable<string> PathsOf(System.CommandLine.Command command) => command.Subcommands.SelectMany(PathsOf).Prepend("").Select(rest => $"{command.Name} {rest}");
+
+        foreach (var path in Features.All.SelectMany(feature => feature.Commands()).SelectMany(PathsOf))
+        {
+            using var output = new StringWriter();
+            var exitCode = await CommandLine.RunAsync((path + "--help").Split(' '), output, output);
+            Assert.True(exitCode == 0 && output.ToString().Contains("Usage:", StringComparison.Ordinal), $"{path}: {output}");
+        }
     }
 
     [GeneratedRegex(@"\{[^}]+\}")]

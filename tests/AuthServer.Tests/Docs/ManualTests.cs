@@ -51,7 +51,8 @@ public sealed class ManualTests
             "$1 --data .",
             RegexOptions.Multiline);
 
-        var output = await Manual.RunAsync(server.DataDirectory, commands, new() { ["SECRET"] = LoopbackProvider.Secret });
+        await File.WriteAllTextAsync(Path.Combine(server.DataDirectory, "secret.txt"), LoopbackProvider.Secret + "\n");
+        var output = await Manual.RunAsync(server.DataDirectory, commands);
 
         Assert.Contains("/sign-in/invitation?token=", output);
         Assert.Contains("Claims", output);

@@ -9,7 +9,7 @@ internal static class CredentialCommands
         [
             new("list", "GET keys", "List them.") { Columns = "kid alg state signs_from signs_until published_until" },
             new("show", "GET keys/{kid}", "Show one."),
-            new("rotate", "POST keys/rotate", "Publish a successor, which signs after --signs-in seconds.", "alg signs_in:int"),
+            new("rotate", "POST keys/rotate", "Publish a successor, which signs after --signs-in seconds.", "alg signs_in:int") { Columns = "kid alg state signs_from" },
             new("revoke", "POST keys/{kid}/revoke", "Replace a compromised key and withdraw it at once."),
             new("import", "POST keys", "Import a private key, as PEM or JWK.", "!key:file alg signs_in:int"),
             new("export", "GET keys/{kid}/pem", "Print a public key as PEM."),
