@@ -27,6 +27,11 @@ public sealed record ConsentGiving(PersonAuthorization Authorization, ConsentTyp
             return Problem.Forbidden($"Only an administrator of {consumer} can consent for it.");
         }
 
+        if (Type == ConsentType.Admin && Permissions.Demand(registry, Caller with { Rights = Administrators.RightsIn(registry, consumer, draft.Now) }, AdminRights.DelegationWrite) is { } withdrawn)
+        {
+            return withdrawn;
+        }
+
         if (ConsentOperations.FindEndFault(ExpiresAt, draft.Now) is { } invalid)
         {
             return invalid;

@@ -40,7 +40,7 @@ public static class AccessOperations
             return problem;
         }
 
-        if (!Permissions.Provides(draft.Registry, caller, input.Scope) && !Answered(draft, input.ToRow()).Any())
+        if (!Permissions.Provides(draft.Registry, caller, input.Scope) && !OnlyAnswers(draft, input.ToRow()))
         {
             return OnlyRequests(draft.Registry);
         }
@@ -129,6 +129,11 @@ public static class AccessOperations
         draft.Registry.All<AccessRequest>().StartingWith($"{row.Scope} {row.ConsumerOrgno} ")
             .Where(request => row.IsLive(draft.Now) && (row.Audience is null || request.Audience is null || request.Audience == row.Audience));
 
+    /// <summary>The row is no wider than a request that waits, and does not cut short one that stands.</summary>
+    private static bool OnlyAnswers(RegistryDraft draft, AccessGrant row) =>
+        Answered(draft, row).Any(request => (request.Audience ?? row.Audience) == row.Audience)
+        && !(draft.Registry.Access.Find(row.Key) is { RevokedAt: null } standing && row.ExpiresAt < (standing.ExpiresAt ?? DateTimeOffset.MaxValue));
+
     private static Problem OnlyRequests(Registry registry) =>
-        Problem.Forbidden($"This token can only answer a request that waits. To grant and revoke access, a centre needs {registry.ScopeFor(AdminRights.CentreScopeWrite)}.");
+        Problem.Forbidden($"This token can only grant what a waiting request asks for, and shorten nothing. To grant and revoke access, a centre needs {registry.ScopeFor(AdminRights.CentreScopeWrite)}.");
 }

@@ -6,7 +6,7 @@ namespace AuthServer.Core.Operations;
 
 /// <summary>A client that gets tokens for this scope and consumer today, and would be refused, in at least one way of asking.</summary>
 /// <param name="Reason">The refusal's reason code.</param>
-public sealed record Breakage(string ClientId, ScopeName Scope, OrganizationId ConsumerOrgno, string Reason);
+public sealed record Breakage(string ClientId, string Scope, OrganizationId ConsumerOrgno, string Reason);
 
 /// <summary>What a write would stop: found by asking the real decision before it and after it.</summary>
 public static class Impact
@@ -17,17 +17,17 @@ public static class Impact
         var touched = draft.Changes.Select(change => change.Entry).ToList();
         var clients = touched.OfType<Client>().Select(client => client.ClientId).ToHashSet();
         var organizations = touched.OfType<Organization>().Select(organization => organization.Orgno).ToHashSet();
-        var scopes = touched.OfType<Scope>().Select(scope => scope.Name).ToHashSet();
-        var rows = touched.OfType<AccessGrant>().Select(row => (row.ConsumerOrgno, row.Scope))
-            .Concat(touched.OfType<Delegation>().Select(row => (row.ConsumerOrgno, row.Scope))).ToHashSet();
+        var scopes = touched.OfType<Scope>().Select(scope => scope.Name.Value).ToHashSet();
+        var rows = touched.OfType<AccessGrant>().Select(row => (row.ConsumerOrgno, row.Scope.Value))
+            .Concat(touched.OfType<Delegation>().Select(row => (row.ConsumerOrgno, row.Scope.Value))).ToHashSet();
         clients.UnionWith(touched.OfType<Consent>().Select(consent => consent.ClientId));
         var consents = before.All<Consent>().Where(consent => consent.IsLive(draft.Now)).ToLookup(consent => consent.ClientId);
-        var customers = before.Delegations.Where(row => row.IsLive(draft.Now)).ToLookup(row => (row.SupplierOrgno, row.Scope), row => row.ConsumerOrgno);
+        var customers = before.Delegations.Where(row => row.IsLive(draft.Now)).ToLookup(row => (row.SupplierOrgno, row.Scope.Value), row => row.ConsumerOrgno);
 
         return
         [
             .. from client in before.Clients
-               from scope in client.Scopes
+               from scope in client.Scopes.Select(name => name.Value).DefaultIfEmpty(ProtocolScopes.OpenId)
                from consumer in customers[(client.Owner, scope)].Concat(consents[client.ClientId].Select(consent => consent.ConsumerOrgno)).Prepend(client.ClientOrgno).Distinct()
                where clients.Contains(client.ClientId) || scopes.Contains(scope) || rows.Contains((consumer, scope))
                    || organizations.Contains(consumer) || organizations.Contains(client.Owner)
@@ -37,7 +37,7 @@ public static class Impact
         ];
     }
 
-    private static Reason? FindNewRefusal(RegistryDraft draft, Client client, ScopeName scope, OrganizationId consumer)
+    private static Reason? FindNewRefusal(RegistryDraft draft, Client client, string scope, OrganizationId consumer)
     {
         var credentialsLeft = draft.Registry.Clients.Find(client.ClientId) is { } after ? ClientAbilities.Credentials(after, draft.Now) : [];
         return WaysToAsk(draft, client, scope, consumer)
@@ -47,9 +47,9 @@ public static class Impact
             .FirstOrDefault(reason => reason is not null);
     }
 
-    private static IEnumerable<DecisionRequest> WaysToAsk(RegistryDraft draft, Client client, ScopeName name, OrganizationId consumer)
+    private static IEnumerable<DecisionRequest> WaysToAsk(RegistryDraft draft, Client client, string name, OrganizationId consumer)
     {
-        var scope = draft.Original.Scopes.Find(name.Value);
+        var scope = draft.Original.Scopes.Find(name);
 
         // A scope with no audiences may still have been granted for one resource alone.
         IEnumerable<string?> resources = scope is { Audiences.IsEmpty: false }
@@ -67,7 +67,7 @@ public static class Impact
                 ClientId = client.ClientId,
                 Credential = ClientAbilities.Present(client, strength),
                 GrantType = grantType,
-                Scopes = [name.Value],
+                Scopes = [name],
                 Resources = resource is null ? [] : [resource],
                 ConsumerOrg = consumer,
                 OnBehalfOf = alias,

@@ -45,11 +45,11 @@ public static class Permissions
     }
 
     /// <summary>Whether a link that a client made at <paramref name="since"/>, itself or through a login link, still has that client behind it.</summary>
-    public static bool StandsBehind(Registry registry, string callerId, AdminRights right, DateTimeOffset since, DateTimeOffset now)
+    public static bool StandsBehind(Registry registry, string callerId, AdminRights rights, DateTimeOffset since, DateTimeOffset now)
     {
         var id = callerId.Replace(Caller.LoginLinkPrefix, "", StringComparison.Ordinal);
         bool Holds(AdminRights held) => FindWithdrawal(registry, new(id, OrganizationId.Operator, held), since, now) is null;
-        return !Client.IsValidId(id) || (registry.Clients.Find(id)?.HasRevoked(since) == false && (Holds(AdminRights.Operator) || Holds(right)));
+        return !Client.IsValidId(id) || (registry.Clients.Find(id)?.HasRevoked(since) == false && (Holds(AdminRights.Operator) || Holds(rights)));
     }
 
     /// <summary>The administrative scopes are the operator's alone, even within the organisation that holds their prefix.</summary>

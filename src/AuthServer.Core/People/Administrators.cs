@@ -12,9 +12,6 @@ public static class Administrators
         ? AdminRights.Operator
         : AdminScope.All.Select(scope => scope.Right).Where(right => Holds(registry, orgno, right, now)).Aggregate(AdminRights.Self, (rights, right) => rights | right);
 
-    /// <summary>The least that a client must keep for the links that it has made to go on working.</summary>
-    public static AdminRights RightToManage(OrganizationId? orgno) => (orgno ?? OrganizationId.Operator) == OrganizationId.Operator ? AdminRights.Operator : AdminRights.ClientWrite;
-
     /// <summary>Whoever invites can accept the invitation too, so it takes every right that an administrator would hold.</summary>
     public static Problem? DemandControl(Registry registry, Caller caller, OrganizationId orgno, DateTimeOffset now)
     {
@@ -37,6 +34,6 @@ public static class Administrators
 
     private static bool Holds(Registry registry, OrganizationId orgno, AdminRights right, DateTimeOffset now) =>
         registry.Access.StartingWith($"{orgno} {registry.ScopeFor(right)} ").ToList() is [_, ..] rows
-            ? right != AdminRights.Operator && rows.Exists(row => row.IsLive(now))
+            ? right != AdminRights.Operator && rows.Exists(row => OwnAffairs.HasFlag(right) ? row.RevokedAt is null : row.IsLive(now))
             : OwnAffairs.HasFlag(right);
 }

@@ -21,6 +21,9 @@ public sealed record Invitation : RegistryEntry
 
     public required DateTimeOffset ExpiresAt { get; init; }
 
+    /// <summary>It has brought in a new person through a provider, who has yet to accept it.</summary>
+    public bool HasAdmitted { get; init; }
+
     [Confidential]
     public string Digest { get; init; } = "";
 

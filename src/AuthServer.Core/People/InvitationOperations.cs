@@ -20,11 +20,10 @@ public static partial class InvitationOperations
     public static TimeSpan Lifetime { get; } = TimeSpan.FromDays(7);
 
     public static IEnumerable<Invitation> Waiting(Registry registry, OrganizationId orgno, DateTimeOffset now) =>
-        registry.All<Invitation>().StartingWith($"{orgno} ").Where(invitation => invitation.ExpiresAt > now);
+        registry.All<Invitation>().StartingWith($"{orgno} ").Where(invitation => Stands(registry, invitation, now));
 
     public static Invitation? FindOpen(Registry registry, LinkSecret secret, DateTimeOffset now) => registry.All<Invitation>().Lookup(secret.Digest)
-        .FirstOrDefault(invitation => invitation.ExpiresAt > now && registry.Organizations.Find(invitation.Orgno.Value) is { Active: true }
-                && Permissions.StandsBehind(registry, invitation.InvitedBy, Administrators.RightToManage(invitation.Orgno), invitation.CreatedAt, now));
+        .FirstOrDefault(invitation => Stands(registry, invitation, now) && registry.Organizations.Find(invitation.Orgno.Value) is { Active: true });
 
     /// <summary>Answers alike whether or not the address has an account. A new invitation replaces an earlier one to the same address.</summary>
     public static Result<Invitation, Problem> Invite(RegistryDraft draft, Caller caller, OrganizationId orgno, InvitationInput input, LinkSecret secret)
@@ -132,6 +131,9 @@ public static partial class InvitationOperations
     }
 
     internal static bool IsEmail(string text) => text.Length <= MaxEmailLength && EmailPattern().IsMatch(text);
+
+    private static bool Stands(Registry registry, Invitation invitation, DateTimeOffset now) =>
+        invitation.ExpiresAt > now && Permissions.StandsBehind(registry, invitation.InvitedBy, Administrators.RightsIn(registry, invitation.Orgno, now), invitation.CreatedAt, now);
 
     private static Problem Gone => Problem.NotFound("This invitation has been used, withdrawn or has expired. Ask for a new one.");
 

@@ -35,7 +35,7 @@ public static class ResetOperations
     /// <summary>Checks the reach again: the person may have joined another organisation since the link was made. Nothing that the account's holder does cancels it.</summary>
     public static Person? FindOpen(Registry registry, LinkSecret secret, DateTimeOffset now) =>
         registry.All<AccountReset>().Lookup(secret.Digest).FirstOrDefault() is { } reset && reset.ExpiresAt > now && IsWithinReach(registry, reset)
-        && Permissions.StandsBehind(registry, reset.IssuedBy, Administrators.RightToManage(reset.Orgno), reset.CreatedAt, now)
+        && Permissions.StandsBehind(registry, reset.IssuedBy, Administrators.RightsIn(registry, reset.Orgno ?? OrganizationId.Operator, now), reset.CreatedAt, now)
         && registry.FindPerson(reset.PersonId) is { Active: true } person
             ? person
             : null;

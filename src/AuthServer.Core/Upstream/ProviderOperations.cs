@@ -26,6 +26,13 @@ public static class ProviderOperations
             return problem;
         }
 
+        // Such a mapping would grant nothing from now on, and its people would lose their roles as they signed in.
+        if (before is { Configuration.AllowedTenants.Length: <= 1 } && configuration.AllowedTenants.Length > 1
+            && provider.MappingsIn(draft.Registry).Any(mapping => mapping is { Orgno: { } orgno, Tenant: null } && configuration.TrustedOrganizations.Contains(orgno)))
+        {
+            return Problem.Invalid("allowed_tenants", "With several tenants, each membership mapping must name its tenant. Add that to the mappings first.");
+        }
+
         foreach (var membership in draft.Registry.All<Membership>().Lookup(Membership.ByProvider(provider.Name)).Where(granted => !configuration.TrustedOrganizations.Contains(granted.Orgno)))
         {
             MemberOperations.Drop(draft, membership);

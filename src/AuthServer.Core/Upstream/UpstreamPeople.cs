@@ -9,7 +9,7 @@ public sealed record Vouched(string Issuer, string Subject, string? Upn, MappedC
 /// <summary>Finds or makes the person behind an upstream identity. An e-mail address never leads to an existing person.</summary>
 public static class UpstreamPeople
 {
-    /// <param name="invitation">If it is open, lets in a new person to whom the mappings give no organisation.</param>
+    /// <param name="invitation">If it is open, lets in one new person to whom the mappings give no organisation.</param>
     public static Result<Person, Problem> SignIn(RegistryDraft draft, string providerName, Vouched vouched, string? invitation)
     {
         if (draft.Registry.All<Provider>().Find(providerName) is not { Configuration.Active: true } provider)
@@ -22,7 +22,7 @@ public static class UpstreamPeople
             return Refresh(draft, provider, draft.Registry.FindPerson(known.PersonId)!, vouched.Claims);
         }
 
-        if (vouched.Claims.Memberships.IsEmpty && (invitation is null || InvitationOperations.FindOpen(draft.Registry, new(invitation), draft.Now) is null))
+        if (vouched.Claims.Memberships.IsEmpty && !TryAdmit(draft, invitation))
         {
             return Problem.Forbidden($"{provider.Configuration.DisplayName} knows you, but you have no account here. Ask your organisation for an invitation. If you have an account, sign in another way and link this provider on your account page.");
         }
@@ -43,6 +43,10 @@ public static class UpstreamPeople
 
     private static Problem SwitchedOff => Problem.NotFound("This way to sign in has been switched off.");
 
+    private static bool TryAdmit(RegistryDraft draft, string? secret) =>
+        secret is not null && InvitationOperations.FindOpen(draft.Registry, new(secret), draft.Now) is { HasAdmitted: false } invitation
+        && draft.Put(invitation with { HasAdmitted = true }, "admit").HasAdmitted;
+
     private static UpstreamIdentity? IdentityOf(RegistryDraft draft, Provider provider, Vouched vouched) =>
         draft.Registry.All<UpstreamIdentity>().Find(UpstreamIdentity.KeyOf(provider.Name, vouched.Issuer, vouched.Subject));
 
@@ -55,7 +59,7 @@ public static class UpstreamPeople
         return Refresh(draft, provider, person, vouched.Claims);
     }
 
-    /// <summary>A provider's memberships follow its claims at each sign-in. It leaves alone those that it did not grant.</summary>
+    /// <summary>A provider's memberships follow its claims at each sign-in. It takes over another provider's, but not an invitation's.</summary>
     private static Result<Person, Problem> Refresh(RegistryDraft draft, Provider provider, Person person, MappedClaims claims)
     {
         if (!person.Active)
@@ -72,9 +76,9 @@ public static class UpstreamPeople
         foreach (var (orgno, role) in granted)
         {
             var held = draft.Registry.MembershipOf(orgno, person.Id) ?? new() { Orgno = orgno, PersonId = person.Id, Provider = provider.Name, CreatedAt = draft.Now };
-            if (held.Provider == provider.Name)
+            if (held.Provider is not null)
             {
-                MemberOperations.Put(draft, held with { Role = role });
+                MemberOperations.Put(draft, held with { Role = role, Provider = provider.Name });
             }
         }
 

@@ -13,14 +13,23 @@ public sealed record DryRunView(bool DryRun, IReadOnlyList<PlannedChange> Change
 }
 
 /// <param name="LastUsedAt">When the client last got a token for the scope and the consumer. Null if it never has.</param>
-public sealed record ImpactView(string ClientId, ScopeName Scope, OrganizationId ConsumerOrgno, string Reason, [property: JsonIgnore(Condition = JsonIgnoreCondition.Never)] DateTimeOffset? LastUsedAt)
+public sealed record ImpactView(string ClientId, string Scope, OrganizationId ConsumerOrgno, string Reason, [property: JsonIgnore(Condition = JsonIgnoreCondition.Never)] DateTimeOffset? LastUsedAt)
 {
     public static async Task<List<ImpactView>> OfAsync(IServiceProvider services, RegistryDraft draft, CancellationToken cancel)
     {
         var impact = Impact.Of(draft);
-        var uses = (await services.GetRequiredService<UsageLookup>().LastUsesAsync(impact.Select(broken => broken.ClientId), cancel))
-            .ToLookup(use => (use.ClientId, use.Scope, use.Consumer), use => (DateTimeOffset?)use.At);
-        return impact.ConvertAll(broken =>
-            new ImpactView(broken.ClientId, broken.Scope, broken.ConsumerOrgno, broken.Reason, uses[(broken.ClientId, broken.Scope, broken.ConsumerOrgno)].Max()));
+        var usage = services.GetRequiredService<UsageLookup>();
+        var uses = (await usage.LastUsesAsync(impact.Select(broken => broken.ClientId), cancel)).ToLookup(use => (use.ClientId, use.Scope.Value, use.Consumer), use => (DateTimeOffset?)use.At);
+        List<ImpactView> views = [];
+        foreach (var (clientId, scope, consumer, reason) in impact)
+        {
+            // A sign-in is not counted by scope, so the client's credential tells when it was last there.
+            var last = scope == ProtocolScopes.OpenId
+                ? (await usage.CredentialsAsync(clientId, cancel)).Values.Max(use => (DateTimeOffset?)use.LastUsedAt)
+                : uses[(clientId, scope, consumer)].Max();
+            views.Add(new(clientId, scope, consumer, reason, last));
+        }
+
+        return views;
     }
 }

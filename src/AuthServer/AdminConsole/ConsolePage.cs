@@ -210,7 +210,7 @@ public abstract class ConsolePage : PageModel
         }
 
         var chosen = Service<BrowserCookies>().Read(HttpContext, OrganizationCookie);
-        if (session.Administered(Registry).OrderByDescending(orgno => orgno.Value == chosen).Cast<OrganizationId?>().FirstOrDefault() is not { } organization)
+        if (session.Administered(Registry).OrderByDescending(orgno => (orgno.Value == chosen, session.CallerFor(Registry, orgno, Now) is not null)).Cast<OrganizationId?>().FirstOrDefault() is not { } organization)
         {
             return new ErrorPage("The console is for administrators", "You administer no organisation. One of its administrators can give you that role.")
             {

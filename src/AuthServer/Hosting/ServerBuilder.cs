@@ -7,8 +7,6 @@ namespace AuthServer.Hosting;
 /// <summary>Puts the server together from its settings and features. It opens nothing and does not listen.</summary>
 public static class ServerBuilder
 {
-    public const int MaxBodyBytes = 1024 * 1024;
-
     private static readonly Endpoint TokenEndpoint = new(requestDelegate: null, metadata: null, "/token");
 
     public static WebApplication Build(ServerOptions options)
@@ -22,7 +20,7 @@ public static class ServerBuilder
         builder.WebHost.UseKestrelCore().UseKestrelHttpsConfiguration().ConfigureKestrel((context, kestrel) =>
         {
             kestrel.AddServerHeader = false;
-            kestrel.Limits.MaxRequestBodySize = MaxBodyBytes;
+            kestrel.Limits.MaxRequestBodySize = 1024 * 1024;
             kestrel.Configure(context.Configuration.GetSection("Kestrel"));
         }).UseUrls(urls);
         builder.Logging.AddConfiguration(builder.Configuration.GetSection("Logging")).AddSimpleConsole(console => console.IncludeScopes = true);

@@ -34,9 +34,16 @@ internal sealed class PersonTokens(RegistryStore store, IdTokens idTokens, AuthS
         {
             Subject = PersonClaims.SubjectFor(grant.Client, person.Id),
             Claims = PersonClaims.Of(held.Session).With(new JsonObject { ["upn"] = person.Upn }).With(PersonClaims.Of(grant)).With(mapped),
-            ResponseFields = held.Scopes.Contains(ProtocolScopes.OpenId) ? [new("id_token", await idTokens.IssueAsync(grant.Client, person, held with { Scopes = grant.ProtocolScopes }, nonce, request.Now))] : [],
+            ResponseFields = held.Scopes.Contains(ProtocolScopes.OpenId) ? [new("id_token", await idTokens.IssueAsync(grant.Client, person, held with { Scopes = StillDescribing(registry, request, held) }, nonce, request.Now))] : [],
         };
     }
+
+    /// <summary>Those of <c>profile</c> and <c>email</c> that were authorized and are still consented to, whatever this request names.</summary>
+    private static List<string> StillDescribing(Registry registry, ProtocolRequest request, PersonGrant held) =>
+    [
+        .. held.Scopes.Where(scope => scope is ProtocolScopes.Profile or ProtocolScopes.Email
+            && AccessDecision.Decide(registry, request.Question! with { Scopes = [.. request.Question.Scopes, scope] }, request.Now).Allowed),
+    ];
 
     private Result<Grant, Refusal> Decide(Registry registry, ProtocolRequest request, PersonGrant held)
     {

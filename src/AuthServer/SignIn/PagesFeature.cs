@@ -34,16 +34,16 @@ internal sealed class PagesFeature : Feature
     private static async Task ServePageAsync(HttpContext http, RequestDelegate next)
     {
         PageHeaders.Apply(http);
-        if (HttpMethods.IsPost(http.Request.Method))
+        var sessions = http.RequestServices.GetRequiredService<Sessions>();
+        if (await sessions.CurrentAsync(http) is not null && HttpMethods.IsPost(http.Request.Method))
         {
             // The sender chooses how long its form takes, and its session may end meanwhile, on any node.
-            http.Request.EnableBuffering(bufferThreshold: ServerBuilder.MaxBodyBytes);
-            await http.Request.Body.CopyToAsync(Stream.Null, http.RequestAborted);
-            http.Request.Body.Position = 0;
-            await http.RequestServices.GetRequiredService<RegistryStore>().CatchUpAsync(http.RequestAborted);
+            var body = new MemoryStream();
+            await http.Request.Body.CopyToAsync(body, http.RequestAborted);
+            (body.Position, http.Request.Body) = (0, body);
+            await sessions.ReloadAsync(http);
         }
 
-        await http.RequestServices.GetRequiredService<Sessions>().CurrentAsync(http);
         await next(http);
     }
 

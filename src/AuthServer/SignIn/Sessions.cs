@@ -15,6 +15,14 @@ public sealed class Sessions(TokenStore tokens, RegistryStore store, BrowserCook
 
     public async Task<SignedIn?> CurrentAsync(HttpContext http) => (await LoadAsync(http)).SignedIn;
 
+    /// <summary>Looks at the session anew, with all that other nodes have written.</summary>
+    public async Task ReloadAsync(HttpContext http)
+    {
+        await store.CatchUpAsync(http.RequestAborted);
+        http.Features.Set<Loaded>(null);
+        await LoadAsync(http);
+    }
+
     public string SignInUrl(SignInRequest request) => issuer.UrlOf("/sign-in?request=" + envelopes.Seal(request, TimeToSignIn));
 
     /// <summary>Whether this session will do, <see cref="SignInRequest.ForceLogin"/> aside. A login link opens the console and nothing else.</summary>

@@ -65,7 +65,7 @@ public sealed class UpstreamSignIn(RelyingParty party, Attempts attempts, SignIn
         }
 
         return (await party.RedeemAsync(provider, attempt, code, responseIssuer, http.RequestAborted)).Failed(out var claims, out var problem) ? Failed(attempt, provider, problem)
-            : attempt.Request.ForceLogin && !(claims.IdToken.Time("auth_time") >= attempt.StartedAt.AddSeconds(-provider.Configuration.ClockSkewSeconds - 1))
+            : attempt.Request is { ForceLogin: true, Invitation: null } && !(claims.IdToken.Time("auth_time") >= attempt.StartedAt.AddSeconds(-provider.Configuration.ClockSkewSeconds - 1))
                 ? Failed(attempt, provider, UpstreamHttp.Fault("The provider was asked for a new sign-in, and its auth_time is earlier or missing."))
             : await AdmitAsync(http, attempt, provider, claims);
     }
@@ -119,7 +119,7 @@ public sealed class UpstreamSignIn(RelyingParty party, Attempts attempts, SignIn
         {
             Person = person,
             Idp = provider.Name,
-            AuthTime = !attempt.Request.ForceLogin && idToken.Time("auth_time") is { } earlier && earlier < now ? earlier : now,
+            AuthTime = attempt.Request is not { ForceLogin: true, Invitation: null } && idToken.Time("auth_time") is { } earlier && earlier < now ? earlier : now,
             AuthTimeAssumed = idToken.Time("auth_time") is null,
 
             // What counts as a second factor is the operator's to say, whatever words the provider uses.

@@ -130,6 +130,12 @@ public sealed class AccessTests(TestServer server) : IClassFixture<TestServer>
 
         (await centre.PostAsync($"access/{Benefits}", new { orgno = "local:never-asked" })).Expect(403);
         (await centre.DeleteAsync($"access/{Benefits}/orgno/{Fjord}")).Expect(403);
+
+        await server.PutAsync(Access(Banks, Accounts) with { Audience = NorthBank, ExpiresAt = server.Now.AddDays(9) });
+        (await centre.PostAsync($"accessrequest/{Accounts}", new { consumer_orgno = Banks.Value, audience = NorthBank })).Expect(201);
+        (await centre.PostAsync($"access/{Accounts}", new { orgno = Banks.Value })).Expect(403);
+        (await centre.PostAsync($"access/{Accounts}", new { orgno = Banks.Value, audience = NorthBank, expires_at = server.Now.AddSeconds(1) })).Expect(403);
+        (await centre.PostAsync($"access/{Accounts}", new { orgno = Banks.Value, audience = NorthBank })).Expect(200);
     }
 
     private async Task<(string Scope, AdminClient Provider, AdminClient Consumer)> ArrangeAsync()

@@ -75,6 +75,10 @@ public abstract class AssertionTests(TestServer server, string error, int longes
     public async Task The_header_is_checked(string name, string value, string reason) => Expect(reason, await SendAsync(Make(header: header => header[name] = value)));
 
     [Fact]
+    public async Task An_encrypted_assertion_is_refused() => Expect("assertion_malformed", await SendAsync(new JsonWebTokenHandler().EncryptToken(
+        Make(), new(new SymmetricSecurityKey(new byte[32]), SecurityAlgorithms.Aes256KW, SecurityAlgorithms.Aes128CbcHmacSha256), CompressionAlgorithms.Deflate)));
+
+    [Fact]
     public async Task A_key_that_the_header_brings_or_points_to_is_not_used()
     {
         var stranger = TestKey.New();

@@ -142,4 +142,25 @@ public sealed class GivingConsentTests(TestServer server) : IClassFixture<TestSe
 
         await member.TokensAsync(scene.App, "openid", User.ForMe);
     }
+
+    [Fact]
+    public async Task An_organisation_whose_right_to_delegate_is_revoked_cannot_delegate_by_consent()
+    {
+        var scene = await Scene.OnAsync(server);
+        await server.PutAsync(Access(scene.Customer, "authserver:delegation.write") with { RevokedAt = server.Now });
+
+        (await (await scene.SignInAsync(MemberRole.Administrator)).OpenAsync(scene.App, Benefits)).Expect(403);
+    }
+
+    [Fact]
+    public async Task A_dry_run_names_an_application_that_only_signs_people_in()
+    {
+        var scene = await Scene.OnAsync(server);
+        var client = await scene.AddClientAsync(scene.Customer, client => client with { Scopes = [] });
+        (await (await scene.SignInAsync()).TokensAsync(client, "openid")).Expect(200);
+
+        var row = Assert.Single((await (await server.OperatorAsync()).PostAsync($"clients/{client}/suspend?dry_run=true")).Json["impact"].AsArray());
+
+        Assert.Equal(("openid", "client_suspended", server.Now), ((string)row["scope"], (string)row["reason"], (DateTimeOffset)row["last_used_at"]));
+    }
 }

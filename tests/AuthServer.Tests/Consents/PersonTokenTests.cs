@@ -1,3 +1,4 @@
+using AuthServer.Core.Consents;
 using AuthServer.Core.People;
 using AuthServer.Tests.OpenId;
 using AuthServer.Tests.Tokens;
@@ -147,10 +148,15 @@ public sealed class PersonTokenTests(TestServer server) : IClassFixture<TestServ
         var first = await (await scene.SignInAsync()).TokensAsync(scene.App, $"openid profile offline_access {scene.Calendar}", User.ForMe);
         await server.ChangeAsync<Client>(scene.App, client => client with { Purpose = "Anything at all" });
 
-        var next = await server.PostFormAsync(
+        Task<Answer> RefreshAsync() => server.PostFormAsync(
             "token", ("grant_type", "refresh_token"), ("client_id", scene.App), ("client_secret", Secret), ("refresh_token", first["refresh_token"]), ("scope", scene.Calendar));
 
+        var next = await RefreshAsync();
         Assert.Null(next.Claims["purpose"]);
-        Assert.Equal(("Test Person", null), ((string)Answer.ClaimsOf(first["id_token"])["name"], (string)Answer.ClaimsOf(next["id_token"])["name"]));
+        Assert.Equal("Test Person", (string)Answer.ClaimsOf(next["id_token"])["name"]);
+
+        var consent = server.Store.Current.All<Consent>().Single(consent => consent.ClientId == scene.App);
+        await server.PutAsync(consent with { Scopes = consent.Scopes.Remove("profile") });
+        Assert.Null(Answer.ClaimsOf((await RefreshAsync())["id_token"])["name"]);
     }
 }

@@ -130,4 +130,16 @@ public sealed class AuthorizationRequestTests(TestServer server) : IClassFixture
         Assert.Equal(("/auth/consent", prefixed.Issuer), (consent.Path, CodeFlow.ResponseOf(back)["iss"]));
         Assert.Equal(prefixed.Issuer, (string)Answer.ClaimsOf((await flow.Receive(back).RedeemAsync())["id_token"])["iss"]);
     }
+
+    [Fact]
+    public async Task A_posted_request_is_not_passed_on_by_a_redirect_and_no_other_origin_may_read_an_answer()
+    {
+        var flow = new CodeFlow(server, (await Scene.OnAsync(server)).App);
+        (string, string) origin = ("Origin", "https://app.example");
+
+        var posted = await server.SendAsync("authorize", ServerClient.Form(flow.Parameters()), origin);
+
+        posted.Expect(303);
+        Assert.All([posted, await server.SendAsync("token", ServerClient.Form(), origin)], answer => Assert.Null(answer.Header("Access-Control-Allow-Origin")));
+    }
 }

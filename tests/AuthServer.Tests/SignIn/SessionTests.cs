@@ -122,6 +122,7 @@ public sealed class SessionTests(TestServer server) : IClassFixture<TestServer>
         {
             Assert.Matches("^default-src 'none'; .*frame-ancestors 'none'; form-action 'self'$", shown.Answer.Header("Content-Security-Policy"));
             Assert.DoesNotContain("unsafe", shown.Answer.Header("Content-Security-Policy"));
+            Assert.Equal("no-referrer", shown.Answer.Header("Referrer-Policy"));
             Assert.Contains("no-store", shown.Answer.Header("Cache-Control"));
         });
         (await Answer.OfAsync(server.Http.SendAsync(new(HttpMethod.Trace, "sign-in/code")))).Expect(405);
@@ -133,7 +134,7 @@ public sealed class SessionTests(TestServer server) : IClassFixture<TestServer>
     {
         var person = await server.AddPersonAsync(Example.Fjord);
         var (owner, thief) = (await server.SignInAsync(person), await server.SignInAsync(person));
-        var token = Regex.Match((await thief.GetAsync("account")).Body, "name=\"__RequestVerificationToken\"[^>]*value=\"([^\"]+)").Groups[1].Value;
+        var token = await FormTokenAsync(thief);
         Task<Answer> SendLateAsync(Func<Task> meanwhile) => new LateBody(ServerClient.Form(("__RequestVerificationToken", token)), meanwhile)
             .PostAsync(server.Url + "/account?handler=SignOutElsewhere", ("Cookie", thief.Cookies.GetCookieHeader(new(server.Url))));
 
@@ -142,6 +143,22 @@ public sealed class SessionTests(TestServer server) : IClassFixture<TestServer>
         Assert.NotEmpty(token);
         Assert.DoesNotContain("authserver.session", answer.Header("Set-Cookie") ?? "");
         Assert.NotNull(await server.SessionOfAsync(owner));
+    }
+
+    [Fact]
+    public async Task A_console_form_that_arrives_after_its_sender_was_suspended_changes_nothing()
+    {
+        var person = await server.AddPersonAsync(Example.Banks, MemberRole.Administrator);
+        var browser = await server.SignInAsync(person);
+        var form = ServerClient.Form(("__RequestVerificationToken", await FormTokenAsync(browser)), ("acting_for", Example.Banks.Value), ("client_name", "Late"));
+        async Task<int> SendLateAsync(Func<Task> meanwhile)
+        {
+            await new LateBody(form, meanwhile).PostAsync(server.Url + "/admin/clients?handler=Create", ("Cookie", browser.Cookies.GetCookieHeader(new(server.Url))));
+            return server.Store.Current.Clients.Count(client => client.ClientName == "Late");
+        }
+
+        Assert.Equal(1, await SendLateAsync(() => Task.CompletedTask));
+        Assert.Equal(1, await SendLateAsync(() => server.ChangeAsync<Person>(person.Id, held => held with { Active = false })));
     }
 
     [Fact]
@@ -158,4 +175,7 @@ public sealed class SessionTests(TestServer server) : IClassFixture<TestServer>
         Assert.NotNull(session.WithSecondFactor().CallerFor(server.Store.Current, orgno, server.Now));
         Assert.Equal("organization_in_use", (await (await server.OperatorAsync()).DeleteAsync($"organizations/{orgno}")).Expect(409)["code"]);
     }
+
+    private static async Task<string> FormTokenAsync(Browser browser) =>
+        Regex.Match((await browser.GetAsync("account")).Body, "name=\"__RequestVerificationToken\"[^>]*value=\"([^\"]+)").Groups[1].Value;
 }

@@ -44,7 +44,7 @@ public class ClaimShapingTests(TestServer server) : IClassFixture<TestServer>
         var admin = await server.OperatorAsync();
 
         Assert.True(richest.Count >= 20, richest.ToJsonString());
-        foreach (var name in richest.Select(claim => claim.Key).Concat(["consent_type", "weakest_client_amr"]))
+        foreach (var name in richest.Select(claim => claim.Key).Concat(["consent_type", "weakest_client_amr", "auth_time", "amr", "upn"]))
         {
             Assert.Contains(name, (await admin.PutAsync($"scopes/{scope}", $$$"""{"claims":{"{{{name}}}":"mine"}}""")).Expect(400)["detail"]);
         }

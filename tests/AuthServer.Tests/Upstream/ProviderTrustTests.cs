@@ -96,12 +96,32 @@ public sealed class ProviderTrustTests(UpstreamServer server) : IClassFixture<Up
     }
 
     [Fact]
-    public async Task A_withdrawn_invitation_lets_nobody_in()
+    public async Task An_invitation_lets_in_one_new_person_even_through_a_provider_that_tells_no_auth_time()
     {
         await using var provider = await LoopbackProvider.AddAsync(server);
         await provider.MapAsync("[]");
+        provider.Claims["auth_time"] = null;
+        var secret = (await (await server.OperatorAsync()).PostAsync($"organizations/{Eager}/invitations", new { email = "once@example.org" }))["url"].Split('=')[1];
+        Task<Visit> ComeAsync(string invitation) => provider.NewBrowser().GetAsync(server.SignInUrl(new("/account") { Idp = provider.Name, ForceLogin = true, Invitation = invitation }));
 
-        (await provider.NewBrowser().GetAsync(server.SignInUrl(new("/account") { Idp = provider.Name, Invitation = LinkSecret.New().Value }))).Expect(403, "no account here");
+        (await ComeAsync(LinkSecret.New().Value)).Expect(403, "no account here");
+        Assert.Equal("/account", (await ComeAsync(secret)).Path);
+        provider.Claims["sub"] = "another";
+        (await ComeAsync(secret)).Expect(403, "no account here");
+    }
+
+    [Fact]
+    public async Task A_second_provider_takes_over_a_membership_and_a_second_tenant_waits_for_the_mappings()
+    {
+        await using var old = await LoopbackProvider.AddAsync(server);
+        await using var next = await LoopbackProvider.AddAsync(server);
+        var person = await server.AddPersonAsync(Payroll);
+        await LinkAsync(old, person);
+
+        await LinkAsync(next, person);
+
+        Assert.Equal(next.Name, server.Store.Current.MembershipOf(Fjord, person.Id).Provider);
+        Assert.Equal("allowed_tenants", (await (await server.OperatorAsync()).PutAsync($"providers/{next.Name}", """{"allowed_tenants":["a","b"]}""")).Expect(400)["field"]);
     }
 
     private static async Task<Browser> LinkAsync(LoopbackProvider provider, TestPerson person)

@@ -26,7 +26,7 @@ public sealed class ConsentsModel(Sessions sessions, RegistryStore store, Issuer
 
     public List<Consent> Organizations => [.. Registry.MembershipsOf(_signedIn.Person.Id).SelectMany(membership => Unrevoked(Consent.ByOrganization(membership.Orgno)))];
 
-    public bool MayChange(Consent consent) => consent.PersonId is not null || _signedIn.CallerFor(Registry, consent.ConsumerOrgno, Now) is not null;
+    public bool MayChange(Consent consent) => consent.PersonId is not null || _signedIn.CallerFor(Registry, consent.ConsumerOrgno, Now)?.HasAny(AdminRights.DelegationWrite) == true;
 
     public override async Task OnPageHandlerExecutionAsync(PageHandlerExecutingContext context, PageHandlerExecutionDelegate next)
     {
