@@ -91,6 +91,19 @@ public sealed class RestartTests
     }
 
     [Fact]
+    public async Task A_replaced_secret_that_is_then_revoked_does_not_come_back_with_the_old_file()
+    {
+        await using var server = await StartedWithAsync(Text);
+        var leaked = server.Fjord.Secrets[0].Id;
+        Assert.Empty(await server.LoadAsync(Text.Replace(Secret, "example-secret-that-comes-next")));
+        (await (await server.OperatorAsync()).PostAsync($"clients/fjord/secrets/{leaked}/revoke")).Expect(200);
+
+        Assert.Empty(await server.LoadAsync(Text));
+
+        (await server.TokenAsync("fjord", Benefits)).Refused("secret_revoked");
+    }
+
+    [Fact]
     public async Task A_client_that_was_deleted_and_registered_anew_does_not_get_the_files_secret_back()
     {
         await using var server = await StartedWithAsync(Text);
