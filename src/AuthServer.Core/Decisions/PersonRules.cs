@@ -18,7 +18,7 @@ public static class PersonRules
             NotAMember.Because($"The person is not a member of {consumer}, or has left it since. One of its administrators can invite them."),
         _ when registry.MembershipOf(consumer, acting.Id) is { } granted && !granted.HoldsAt(acting.Idp) =>
                 NotAMember.Because($"The person belongs to {consumer} through the provider '{granted.Provider}', and must sign in there."),
-            _ when !IsOpenTo(client, consumer) => NotAMember.Because($"The client is for the people of {client.ClientOrgno} alone. Its owner can set multi_tenant."),
+        _ when !IsOpenTo(client, consumer) => NotAMember.Because($"The client is for the people of {client.ClientOrgno} alone. Its owner can set multi_tenant."),
         _ => CheckConditions(registry, client.ClientId, consumer, acting, clientAddress),
     };
 
