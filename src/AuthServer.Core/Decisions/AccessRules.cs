@@ -45,7 +45,7 @@ internal static class AccessRules
             return null;
         }
 
-        var rows = RowsFor(inquiry, scope).ToList();
+        var rows = RowsFor(inquiry, scope);
         var live = rows.FindAll(row => row.IsLive(inquiry.Now));
         var hasLostAGround = inquiry.IsEndedBy(scope.Closed) || rows.Exists(inquiry.HasLost);
         var longest = live.Where(row => inquiry.MayRestOn(row.Created))
@@ -76,19 +76,22 @@ internal static class AccessRules
         scope.AccessibleForAll && (scope.Opened is not { } opened || inquiry.MayRestOn(opened));
 
     /// <summary>The consumer's row for every audience, and its row for this one.</summary>
-    private static IEnumerable<AccessGrant> RowsFor(Inquiry inquiry, Scope scope)
+    private static List<AccessGrant> RowsFor(Inquiry inquiry, Scope scope)
     {
         AccessGrant? Find(string? audience) =>
             inquiry.Registry.Access.Find(AccessGrant.KeyOf(inquiry.Consumer, scope.Name, audience));
 
+        List<AccessGrant> rows = [];
         if (Find(null) is { } general)
         {
-            yield return general;
+            rows.Add(general);
         }
 
         if (inquiry.Resource is not null && Find(inquiry.Resource) is { } particular)
         {
-            yield return particular;
+            rows.Add(particular);
         }
+
+        return rows;
     }
 }

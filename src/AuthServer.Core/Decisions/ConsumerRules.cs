@@ -23,7 +23,7 @@ internal static class ConsumerRules
             return forItself;
         }
 
-        inquiry.Pass(3, $"The consumer is {consumer}.");
+        inquiry.Pass(3, $"The consumer is {consumer.Value}.");
         return null;
     }
 

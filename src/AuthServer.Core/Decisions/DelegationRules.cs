@@ -8,7 +8,7 @@ public static class DelegationRules
     /// <summary>
     /// The consumer's delegations of the scope to the supplier that count now, bound to a client or not.
     /// </summary>
-    public static IEnumerable<Delegation> Counting(
+    public static List<Delegation> Counting(
         Registry registry,
         OrganizationId supplier,
         OrganizationId consumer,
@@ -16,24 +16,31 @@ public static class DelegationRules
         DateTimeOffset now
     )
     {
+        List<Delegation> counting = [];
         if (registry.IsAdministrative(scope.Name))
         {
-            return [];
+            return counting;
         }
 
         var delegations = HasSpoken(registry, consumer, scope.Name)
             ? Given(registry, supplier, consumer, scope.Name)
             : SelfDeclared(registry, supplier, consumer, scope.Name);
-        return delegations
-            .Where(delegation => delegation.IsLive(now))
-            .Where(delegation => scope.DelegationSources.Contains(delegation.Source));
+        foreach (var delegation in delegations)
+        {
+            if (delegation.IsLive(now) && scope.DelegationSources.Contains(delegation.Source))
+            {
+                counting.Add(delegation);
+            }
+        }
+
+        return counting;
     }
 
     /// <summary>
     /// The consumer has made or revoked a delegation of the scope, so no self-declared one counts any more.
     /// </summary>
     public static bool HasSpoken(Registry registry, OrganizationId consumer, ScopeName scope) =>
-        registry.Delegations.StartingWith($"{consumer} {scope} ").Any();
+        registry.Delegations.HasAnyStartingWith($"{consumer.Value} {scope.Value} ");
 
     /// <summary>A supplier that the consumer has revoked could otherwise declare itself in for another scope.</summary>
     public static bool MayDeclare(Registry registry, OrganizationId supplier, OrganizationId consumer) =>
@@ -47,7 +54,7 @@ public static class DelegationRules
         var allAreBound = true;
         foreach (var scope in inquiry.Scopes)
         {
-            var counting = Counting(inquiry, scope);
+            var counting = inquiry.DelegationsOf(scope);
             if (CheckNotBoundElsewhere(inquiry, scope, counting) is { } refusal)
             {
                 return refusal;
@@ -69,7 +76,7 @@ public static class DelegationRules
         var anyIsUnbound = false;
         foreach (var scope in inquiry.Scopes)
         {
-            var counting = Counting(inquiry, scope);
+            var counting = inquiry.DelegationsOf(scope);
             if (Choose(inquiry, scope, counting) is not { } chosen)
             {
                 return ExplainWhyNoneCovers(inquiry, scope, counting);
@@ -129,9 +136,6 @@ public static class DelegationRules
                 + $"'{inquiry.AudienceOf(scope)}'. The consumer can delegate it for that audience too."
         );
     }
-
-    internal static List<Delegation> Counting(Inquiry inquiry, Scope scope) =>
-        [.. Counting(inquiry.Registry, inquiry.Client.Owner, inquiry.Consumer, scope, inquiry.Now)];
 
     internal static Refusal? CheckNotBoundElsewhere(Inquiry inquiry, Scope scope, List<Delegation> delegations)
     {
@@ -211,6 +215,11 @@ public static class DelegationRules
     private static Delegation? Choose(Inquiry inquiry, Scope scope, List<Delegation> counting)
     {
         var covering = counting.FindAll(delegation => Covers(inquiry, scope, delegation));
+        if (covering is [var only])
+        {
+            return only;
+        }
+
         return Longest(covering.Where(delegation => delegation.ClientId is not null)) ?? Longest(covering);
     }
 
@@ -250,7 +259,7 @@ public static class DelegationRules
         ScopeName scope
     ) =>
         registry
-            .Delegations.StartingWith($"{consumer} {scope} {supplier} ")
+            .Delegations.StartingWith($"{consumer.Value} {scope.Value} {supplier.Value} ")
             .Where(delegation => delegation.Source != DelegationSource.Supplier);
 
     private static IEnumerable<Delegation> SelfDeclared(

@@ -5,6 +5,8 @@ namespace AuthServer.Core.Decisions;
 /// <summary>One request on its way through the steps, and what they have found so far.</summary>
 internal sealed class Inquiry(Registry registry, Client client, DecisionRequest request, DateTimeOffset now)
 {
+    private (Scope? Scope, List<Delegation> Counting) _lastDelegations;
+
     public Registry Registry { get; } = registry;
 
     public Client Client { get; } = client;
@@ -67,6 +69,17 @@ internal sealed class Inquiry(Registry registry, Client client, DecisionRequest 
 
     /// <summary>From step 9.</summary>
     public Grant? Grant { get; set; }
+
+    /// <summary>See <see cref="DelegationRules.Counting"/>. Steps 6 and 7 both ask, and share the list.</summary>
+    public List<Delegation> DelegationsOf(Scope scope)
+    {
+        if (!ReferenceEquals(_lastDelegations.Scope, scope))
+        {
+            _lastDelegations = (scope, DelegationRules.Counting(Registry, Client.Owner, Consumer, scope, Now));
+        }
+
+        return _lastDelegations.Counting;
+    }
 
     public void Pass(int step, string detail) => Passed.Add(new(step, true, detail));
 

@@ -15,7 +15,7 @@ public static class SupplierRules
         }
 
         var supplier = inquiry.Client.Owner;
-        inquiry.Pass(5, $"The client's owner {supplier} acts as supplier.");
+        inquiry.Pass(5, $"The client's owner {supplier.Value} acts as supplier.");
 
         var revocation = RevokedSupplier.Find(inquiry.Registry, inquiry.Consumer, supplier);
         if (inquiry.IsEndedBy(revocation?.Revoked))

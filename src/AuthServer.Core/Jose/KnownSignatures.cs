@@ -16,11 +16,23 @@ public sealed class KnownSignatures
     private readonly Lock _lock = new();
     private readonly (Digest Digest, PublicJwk? Key)[] _known = new (Digest, PublicJwk?)[Places];
 
-    /// <summary>For a token that was signed in this process.</summary>
-    public void Remember(string token, PublicJwk key) => Remember(Digest.Of(token), key);
+    private long _signedSinceLastCheck;
+
+    /// <summary>
+    /// For a token that was signed in this process. Where providers validate tokens themselves, none comes back. So
+    /// this does nothing once a whole table of them has been signed and no signature checked.
+    /// </summary>
+    public void Remember(string token, PublicJwk key)
+    {
+        if (Interlocked.Increment(ref _signedSinceLastCheck) <= Places)
+        {
+            Remember(Digest.Of(token), key);
+        }
+    }
 
     public bool IsSignedBy(Jws jws, PublicJwk key)
     {
+        Interlocked.Exchange(ref _signedSinceLastCheck, 0);
         var digest = Digest.Of(jws.Text);
         if (Knows(digest, key))
         {

@@ -12,6 +12,9 @@ public sealed class Signer
 {
     private readonly Func<byte[], byte[]> _sign;
 
+    // Nearly all of a key's tokens have the same type.
+    private volatile TypedHeader? _lastHeader;
+
     private Signer(string algorithm, PublicJwk key, Func<byte[], byte[]> sign)
     {
         if (!Algorithms.Fits(algorithm, key.Kty, key.Crv))
@@ -70,11 +73,17 @@ public sealed class Signer
     }
 
     /// <summary>Signs with the header <c>alg</c>, <c>kid</c> and <c>typ</c>.</summary>
-    public string Sign(string type, ReadOnlySpan<byte> payload) =>
-        Sign(
-            Encoding.UTF8.GetBytes($$"""{"alg":"{{Algorithm}}","kid":"{{PublicKey.Kid}}","typ":"{{Escape(type)}}"}"""),
-            payload
-        );
+    public string Sign(string type, ReadOnlySpan<byte> payload)
+    {
+        var header = _lastHeader;
+        if (header?.Type != type)
+        {
+            var json = $$"""{"alg":"{{Algorithm}}","kid":"{{PublicKey.Kid}}","typ":"{{Escape(type)}}"}""";
+            _lastHeader = header = new(type, Encoding.UTF8.GetBytes(json));
+        }
+
+        return Sign(header.Json, payload);
+    }
 
     /// <summary>Signs with the given header, to which <c>alg</c> is added if it has none.</summary>
     public string Sign(JsonObject header, JsonObject payload)
@@ -90,7 +99,14 @@ public sealed class Signer
         Base64Url.EncodeToUtf8(header, input);
         input[dot] = (byte)'.';
         Base64Url.EncodeToUtf8(payload, input.AsSpan(dot + 1));
-        return $"{Encoding.ASCII.GetString(input)}.{Base64Url.EncodeToString(_sign(input))}";
+        var signature = _sign(input);
+        var length = input.Length + 1 + Base64Url.GetEncodedLength(signature.Length);
+        return string.Create(length, (input, signature), static (token, parts) =>
+        {
+            var lastDot = Encoding.ASCII.GetChars(parts.input, token);
+            token[lastDot] = '.';
+            Base64Url.EncodeToChars(parts.signature, token[(lastDot + 1)..]);
+        });
     }
 
     private static JsonEncodedText Escape(string text) =>
@@ -98,4 +114,6 @@ public sealed class Signer
 
     private static Func<byte[], byte[]> SignWith(SecurityKey key, string algorithm) =>
         new AsymmetricSignatureProvider(key, algorithm, willCreateSignatures: true).Sign;
+
+    private sealed record TypedHeader(string Type, byte[] Json);
 }

@@ -21,6 +21,12 @@ public sealed record CounterQuery(string Kind)
     public CounterShare? Share { get; init; }
 }
 
+/// <summary>
+/// Only the first sums are wanted: by ordinal id or, with <paramref name="MostFirst"/>, by count and then id.
+/// </summary>
+/// <param name="After">Leaves out this id, and those before it.</param>
+public sealed record FirstSums(int Count, string? After = null, bool MostFirst = false);
+
 public enum CounterGrouping
 {
     Client,
@@ -74,6 +80,67 @@ public sealed class CounterStore(IDbContextFactory<AuthServerDbContext> database
                 )),
         };
         return await sums.ToListAsync(cancel);
+    }
+
+    /// <summary>The database sorts and cuts these, since there may be one for each of 100,000 clients.</summary>
+    /// <param name="by">By client, or by organisation.</param>
+    public async Task<List<CounterSum>> SumFirstAsync(
+        CounterQuery query,
+        CounterGrouping by,
+        FirstSums first,
+        CancellationToken cancel
+    )
+    {
+        await using var database = await databases.CreateDbContextAsync(cancel);
+        var counters = Narrow(database.Counters, query);
+        var isByClient = by == CounterGrouping.Client;
+        var rows = isByClient
+            ? counters.Select(row => new
+            {
+                Id = row.ClientId,
+                row.Count,
+                row.LastAt,
+            })
+            : counters.Select(row => new
+            {
+                Id = row.Organization,
+                row.Count,
+                row.LastAt,
+            });
+        if (database.Database.IsNpgsql())
+        {
+            // The other databases' columns sort by code point already.
+            rows = rows.Select(row => new
+            {
+                Id = EF.Functions.Collate(row.Id, "C"),
+                row.Count,
+                row.LastAt,
+            });
+        }
+
+        if (first.After is { } after)
+        {
+            rows = rows.Where(row => row.Id.CompareTo(after) > 0);
+        }
+
+        var sums = rows.GroupBy(row => row.Id)
+            .Select(same => new
+            {
+                Id = same.Key,
+                Count = same.Sum(row => row.Count),
+                LastAt = same.Max(row => row.LastAt),
+            });
+        var sorted = first.MostFirst
+            ? sums.OrderByDescending(sum => sum.Count).ThenBy(sum => sum.Id)
+            : sums.OrderBy(sum => sum.Id);
+        var found = await sorted.Take(first.Count).ToListAsync(cancel);
+        return found.ConvertAll(sum => new CounterSum(
+            isByClient ? sum.Id : "",
+            "",
+            isByClient ? "" : sum.Id,
+            sum.Count,
+            sum.LastAt
+        ));
     }
 
     public async Task<List<CounterRow>> ReadAsync(CounterQuery query, CancellationToken cancel)

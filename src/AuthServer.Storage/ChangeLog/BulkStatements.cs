@@ -1,4 +1,5 @@
 using System.Data.Common;
+using Microsoft.Data.Sqlite;
 using Microsoft.EntityFrameworkCore.Metadata;
 using Microsoft.EntityFrameworkCore.Storage;
 
@@ -42,6 +43,15 @@ public static class BulkStatements
         });
     }
 
+    /// <summary>In the context's transaction, and with its timeout.</summary>
+    internal static DbCommand NewCommand(AuthServerDbContext database)
+    {
+        var command = database.Database.GetDbConnection().CreateCommand();
+        command.Transaction = database.Database.CurrentTransaction!.GetDbTransaction();
+        command.CommandTimeout = database.Database.GetCommandTimeout() ?? command.CommandTimeout;
+        return command;
+    }
+
     private static Task InsertRowsAsync<T>(
         AuthServerDbContext database,
         Type rowType,
@@ -75,16 +85,19 @@ public static class BulkStatements
         Func<int, string> statementFor
     )
     {
-        await using var command = database.Database.GetDbConnection().CreateCommand();
-        command.Transaction = database.Database.CurrentTransaction!.GetDbTransaction();
-        command.CommandTimeout = database.Database.GetCommandTimeout() ?? command.CommandTimeout;
+        await using var command = NewCommand(database);
 
-        // SQLite has no round trips to save, and is quickest with one small statement that is prepared once.
-        var rowsAtOnce = database.Database.IsSqlite() ? 1 : RowsPerRoundTrip;
+        if (database.Database.IsSqlite())
+        {
+            command.CommandText = statementFor(1);
+            await RunOneByOneAsync(command, columns, rows, valueOf);
+            return;
+        }
+
         var refusesNul = database.Database.IsNpgsql();
         var mappings = Array.ConvertAll(columns, column => column.GetRelationalTypeMapping());
         string[] names = [];
-        foreach (var batch in rows.Chunk(rowsAtOnce))
+        foreach (var batch in rows.Chunk(RowsPerRoundTrip))
         {
             if (names.Length != batch.Length * columns.Length)
             {
@@ -98,6 +111,35 @@ public static class BulkStatements
                 var (row, column) = Math.DivRem(index, columns.Length);
                 var value = valueOf(batch[row], columns[column]);
                 Add(command, mappings[column], name, refusesNul ? WithoutNul(value) : value);
+            }
+
+            await command.ExecuteNonQueryAsync();
+        }
+    }
+
+    /// <summary>
+    /// SQLite has no round trips to save, and is quickest with one small statement that is prepared once.
+    /// </summary>
+    private static async Task RunOneByOneAsync<T>(
+        DbCommand command,
+        IProperty[] columns,
+        IEnumerable<T> rows,
+        Func<T, IProperty, object?> valueOf
+    )
+    {
+        var mappings = Array.ConvertAll(columns, column => column.GetRelationalTypeMapping());
+        for (var column = 0; column < columns.Length; column++)
+        {
+            command.Parameters.Add(new SqliteParameter { ParameterName = Parameter(0, column) });
+        }
+
+        foreach (var row in rows)
+        {
+            for (var column = 0; column < columns.Length; column++)
+            {
+                var value = valueOf(row, columns[column]);
+                var stored = mappings[column].Converter is { } converter ? converter.ConvertToProvider(value) : value;
+                command.Parameters[column].Value = stored ?? DBNull.Value;
             }
 
             await command.ExecuteNonQueryAsync();

@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Security.Cryptography;
 using System.Text;
 using AuthServer.Storage.Protection;
 
@@ -30,15 +29,13 @@ public sealed class ChangeChain(RootKey rootKey)
             row.After,
             row.CorrelationId,
         ];
-        var text = new StringBuilder();
+        var text = new StringBuilder(capacity: 512);
         foreach (var field in fields)
         {
             // With its length in front, no text can move from one field to the next.
             text.Append(field?.Length ?? -1).Append(':').Append(field);
         }
 
-        return Convert.ToHexStringLower(
-            HMACSHA256.HashData(rootKey.For("audit-chain"), Encoding.UTF8.GetBytes(text.ToString()))
-        );
+        return Convert.ToHexStringLower(rootKey.HashFor("audit-chain").Of(text.ToString()));
     }
 }

@@ -3,7 +3,7 @@ namespace AuthServer.Storage.ChangeLog;
 /// <summary>Writes a draft's entries and their log entries, inside the caller's transaction.</summary>
 internal static class DraftWriter
 {
-    private const int BatchSize = 1000;
+    private const int BatchSize = 500;
 
     public static async Task<Snapshot> WriteAsync(
         AuthServerDbContext database,
@@ -35,7 +35,7 @@ internal static class DraftWriter
         var replaced = touched[false].Select(entry => entry.Before).OfType<RegistryEntry>();
         var written = touched[false].Select(entry => entry.After).OfType<RegistryEntry>();
         await BulkStatements.DeleteAsync(database, replaced.Select(entry => RowOf(entry, document: "")));
-        await BulkStatements.InsertAsync(database, written.Select(entry => RowOf(entry, RegistryJson.Store(entry))));
+        await InsertWhileMakingAsync(database, written.Select(entry => RowOf(entry, RegistryJson.Store(entry))));
 
         var (sequence, hash) = (before.Sequence, before.Hash);
         IEnumerable<ChangeRow> Chained()
@@ -48,11 +48,34 @@ internal static class DraftWriter
             }
         }
 
-        await BulkStatements.InsertAsync(database, Chained());
+        await InsertWhileMakingAsync(database, Chained());
         await database.Installation.ExecuteUpdateAsync(head =>
             head.SetProperty(row => row.HeadSequence, sequence).SetProperty(row => row.HeadHash, hash)
         );
         return new(draft.Registry, sequence, hash);
+    }
+
+    /// <summary>
+    /// Every other writer waits, so another thread makes the next rows while the database takes these.
+    /// </summary>
+    private static async Task InsertWhileMakingAsync<T>(AuthServerDbContext database, IEnumerable<T> rows)
+        where T : class
+    {
+        using var batches = rows.Chunk(BatchSize).GetEnumerator();
+        var hasBatch = batches.MoveNext();
+        while (hasBatch)
+        {
+            var batch = batches.Current;
+            var making = batch.Length == BatchSize ? Task.Run(batches.MoveNext) : Task.FromResult(false);
+            try
+            {
+                await BulkStatements.InsertAsync(database, batch);
+            }
+            finally
+            {
+                hasBatch = await making;
+            }
+        }
     }
 
     private static async Task StageAsync(AuthServerDbContext database, Client? before, Client? after)

@@ -1,4 +1,4 @@
-using System.Runtime.CompilerServices;
+using System.Text;
 
 namespace AuthServer.Storage.ChangeLog;
 
@@ -63,7 +63,7 @@ internal static class SnapshotReader
             {
                 if (await database.Entries.AnyAsync(row => row.Kind == ofKind.Key, cancel))
                 {
-                    throw UnknownKind(ofKind.Key);
+                    throw DocumentRows.UnknownKind(ofKind.Key);
                 }
 
                 // The log also holds events that change no entry.
@@ -83,7 +83,9 @@ internal static class SnapshotReader
                             .Entries.Where(row => row.Kind == ofKind.Key && rowKeys.Contains(row.Key))
                             .Select(row => row.Document)
                             .ToListAsync(cancel);
-                var entries = documents.ConvertAll(document => StoredEntries.Read(kind, document));
+                var entries = documents.ConvertAll(document =>
+                    StoredEntries.Read(kind, Encoding.UTF8.GetBytes(document))
+                );
                 registry = keys.Except(entries.Select(entry => entry.Key))
                     .Aggregate(registry, (current, key) => current.Without(kind, key));
                 registry = entries.Aggregate(registry, (current, entry) => current.With(entry));
@@ -94,26 +96,5 @@ internal static class SnapshotReader
     }
 
     private static Task<Registry> LoadAsync(AuthServerDbContext database, CancellationToken cancel) =>
-        StoredEntries.ReadAllAsync(ReadDocumentsAsync(database, cancel));
-
-    private static async IAsyncEnumerable<(Type Kind, string Document)> ReadDocumentsAsync(
-        AuthServerDbContext database,
-        [EnumeratorCancellation] CancellationToken cancel
-    )
-    {
-        var entries = database.Entries.Select(row => new { row.Kind, row.Document });
-        await foreach (var row in entries.AsAsyncEnumerable().WithCancellation(cancel))
-        {
-            yield return (RegistryKinds.Find(row.Kind) ?? throw UnknownKind(row.Kind), row.Document);
-        }
-
-        var clients = database.Clients.Select(row => row.Document);
-        await foreach (var document in clients.AsAsyncEnumerable().WithCancellation(cancel))
-        {
-            yield return (typeof(Client), document);
-        }
-    }
-
-    private static UnusableDatabaseException UnknownKind(string kind) =>
-        UnusableDatabaseException.Unknown($"entries of the kind '{kind}'");
+        StoredEntries.ReadAllAsync(new DocumentRows(database).ReadAsync(cancel));
 }

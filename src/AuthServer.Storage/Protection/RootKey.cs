@@ -11,6 +11,7 @@ namespace AuthServer.Storage.Protection;
 public sealed class RootKey
 {
     private readonly ConcurrentDictionary<string, byte[]> _derived = new();
+    private readonly ConcurrentDictionary<string, KeyedHash> _hashes = new();
     private byte[]? _key;
 
     /// <summary>A change of master key had been started, and not finished, when the database was opened.</summary>
@@ -35,6 +36,9 @@ public sealed class RootKey
             static (name, root) => HKDF.Expand(HashAlgorithmName.SHA256, root, 32, Encoding.UTF8.GetBytes(name)),
             _key ?? throw new InvalidOperationException("The database has not been opened.")
         );
+
+    public KeyedHash HashFor(string purpose) =>
+        _hashes.GetOrAdd(purpose, static (name, root) => new(root.For(name)), this);
 
     internal static string CopyFor(string wrapped, byte[] masterKey) =>
         wrapped.Split(' ').FirstOrDefault(copy => Opens(masterKey, copy))

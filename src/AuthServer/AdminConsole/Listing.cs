@@ -36,8 +36,14 @@ public static class Listing
     /// <summary>For a list in an order of its own.</summary>
     public static Listing<T> ByPosition<T>(ConsolePage page, IEnumerable<T> all, string cursor = Cursor)
     {
-        var start = int.TryParse(page.Asked(cursor), out var given) ? Math.Max(given, 0) : 0;
+        var start = StartOf(page, cursor);
         var found = all.Skip(start).Take(PageSize + 1).ToList();
         return new([.. found.Take(PageSize)], found.Count > PageSize ? $"{start + PageSize}" : null);
     }
+
+    /// <summary>How many from the top <see cref="ByPosition"/> will look at.</summary>
+    public static int NeededByPosition(ConsolePage page) => int.CreateSaturating(StartOf(page, Cursor) + PageSize + 1L);
+
+    private static int StartOf(ConsolePage page, string cursor) =>
+        int.TryParse(page.Asked(cursor), out var given) ? Math.Max(given, 0) : 0;
 }

@@ -34,5 +34,6 @@ internal sealed class TokenEndpointFeature : Feature
             .Run<SpendSingleUses>();
         protocol.On<HandleTokenRequestContext>().KeepOnly().Run<RunGrant>().Run<ProceedToIssue>();
         protocol.On<ProcessSignInContext>().Run<IssueTokens>();
+        WriteJsonAnswer.UseFor<ApplyTokenResponseContext>(protocol);
     }
 }

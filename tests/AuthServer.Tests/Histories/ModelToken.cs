@@ -160,6 +160,10 @@ internal sealed class ModelToken
         };
     }
 
-    private static IssuedToken Write(TokenPlan plan, Issuer issuer, DateTimeOffset now) =>
-        new(JsonElement.Parse(AccessTokenClaims.Write(plan, issuer, Guid.CreateVersion7(now).ToString("N"), now).Span));
+    private static IssuedToken Write(TokenPlan plan, Issuer issuer, DateTimeOffset now)
+    {
+        using var claims = JsonBuffer.Borrow();
+        AccessTokenClaims.Write(claims.Writer, plan, issuer, TokenIds.New(now), now);
+        return new(JsonElement.Parse(claims.Written));
+    }
 }

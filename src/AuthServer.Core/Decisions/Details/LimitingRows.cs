@@ -23,13 +23,15 @@ internal sealed class LimitingRows(Inquiry inquiry)
 
     public void NoteAccess(Scope scope)
     {
-        var rows = inquiry.Registry.Access.Lookup(AccessGrant.WithLimits(inquiry.Consumer, scope.Name));
-        if (!rows.Any())
+        var term = AccessGrant.WithLimits(inquiry.Consumer, scope.Name);
+        if (inquiry.Registry.Access.FirstWith(term) is null)
         {
             return;
         }
 
-        var ranked = rows.Where(row => IsForApi(scope, row.Audience))
+        var ranked = inquiry
+            .Registry.Access.Lookup(term)
+            .Where(row => IsForApi(scope, row.Audience))
             .OrderBy(row => row.Audience is null)
             .ThenBy(row => row.Audience != inquiry.AudienceOf(scope));
         Note(ref _access, scope, [.. ranked]);
@@ -38,13 +40,14 @@ internal sealed class LimitingRows(Inquiry inquiry)
     public void NoteDelegations(Scope scope)
     {
         var term = Delegation.WithLimits(inquiry.Consumer, scope.Name, inquiry.Client.Owner);
-        var rows = inquiry.Registry.Delegations.Lookup(term);
-        if (!rows.Any())
+        if (inquiry.Registry.Delegations.FirstWith(term) is null)
         {
             return;
         }
 
-        var ranked = rows.Where(row => scope.DelegationSources.Contains(row.Source))
+        var ranked = inquiry
+            .Registry.Delegations.Lookup(term)
+            .Where(row => scope.DelegationSources.Contains(row.Source))
             .Where(row => DelegationRules.IsForClient(inquiry, row))
             .Where(row => IsForApi(scope, row.Audience))
             .OrderBy(row => row.Source)

@@ -69,7 +69,7 @@ internal sealed class ConsentRules
     private Result<Mandate, Refusal> ForApi(Scope scope)
     {
         // A supplier's own declaration is nobody's consent.
-        var given = DelegationRules.Counting(_inquiry, scope).FindAll(row => row.Source != DelegationSource.Supplier);
+        var given = _inquiry.DelegationsOf(scope).FindAll(row => row.Source != DelegationSource.Supplier);
         if (DelegationRules.CheckNotBoundElsewhere(_inquiry, scope, given) is { } boundElsewhere)
         {
             return boundElsewhere;

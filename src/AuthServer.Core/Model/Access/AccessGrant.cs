@@ -17,20 +17,20 @@ public sealed record AccessGrant : RegistryEntry, IRevocableRow
     public string? Audience
     {
         get => _optional.Audience;
-        init => _optional = (_optional with { Audience = value }).Shared();
+        init => _optional = StaysPlain(value) ? _optional : (_optional with { Audience = value }).Shared();
     }
 
     /// <summary>What the consumer may reach. Null sets no limit.</summary>
     public JsonElement? AuthorizationDetails
     {
         get => _optional.AuthorizationDetails;
-        init => _optional = (_optional with { AuthorizationDetails = value }).Shared();
+        init => _optional = StaysPlain(value) ? _optional : (_optional with { AuthorizationDetails = value }).Shared();
     }
 
     public DateTimeOffset? ExpiresAt
     {
         get => _optional.ExpiresAt;
-        init => _optional = (_optional with { ExpiresAt = value }).Shared();
+        init => _optional = StaysPlain(value) ? _optional : (_optional with { ExpiresAt = value }).Shared();
     }
 
     public DateTimeOffset CreatedAt { get; init; }
@@ -38,14 +38,14 @@ public sealed record AccessGrant : RegistryEntry, IRevocableRow
     public DateTimeOffset? RevokedAt
     {
         get => _optional.RevokedAt;
-        init => _optional = (_optional with { RevokedAt = value }).Shared();
+        init => _optional = StaysPlain(value) ? _optional : (_optional with { RevokedAt = value }).Shared();
     }
 
     /// <summary>What the provider said when it revoked, for the consumer to read.</summary>
     public string? RevocationReason
     {
         get => _optional.RevocationReason;
-        init => _optional = (_optional with { RevocationReason = value }).Shared();
+        init => _optional = StaysPlain(value) ? _optional : (_optional with { RevocationReason = value }).Shared();
     }
 
     /// <summary>See <see cref="Moment.Sequence"/>.</summary>
@@ -58,7 +58,7 @@ public sealed record AccessGrant : RegistryEntry, IRevocableRow
     public RowHistory? History
     {
         get => _optional.History;
-        init => _optional = (_optional with { History = value }).Shared();
+        init => _optional = StaysPlain(value) ? _optional : (_optional with { History = value }).Shared();
     }
 
     public override string Key => KeyOf(ConsumerOrgno, Scope, Audience);
@@ -68,9 +68,13 @@ public sealed record AccessGrant : RegistryEntry, IRevocableRow
 
     public static string ByScope(ScopeName scope) => scope.Value;
 
-    public static string WithLimits(OrganizationId consumer, ScopeName scope) => $"limits {consumer} {scope}";
+    public static string WithLimits(OrganizationId consumer, ScopeName scope) =>
+        string.Join(' ', "limits", consumer.Value, scope.Value);
 
     public bool IsLive(DateTimeOffset now) => RevokedAt is null && !(ExpiresAt <= now);
+
+    public override int CompareKeyWith(string key) =>
+        KeyOrder.Compare([ConsumerOrgno.Value, Scope.Value, Audience ?? "*"], key);
 
     public override IEnumerable<string> IndexTerms() =>
         this.HasOrHadLimits() ? [ByScope(Scope), WithLimits(ConsumerOrgno, Scope)] : [ByScope(Scope)];
@@ -86,6 +90,8 @@ public sealed record AccessGrant : RegistryEntry, IRevocableRow
             History = RevocableRow.HistoryOf(earlier, this, coversMore: false, write),
         };
     }
+
+    private bool StaysPlain(object? value) => value is null && ReferenceEquals(_optional, Optional.None);
 
     /// <summary>What most rows lack. Kept in the row, it would double the memory of each of a million.</summary>
     private sealed record Optional

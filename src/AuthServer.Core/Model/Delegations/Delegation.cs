@@ -74,7 +74,7 @@ public sealed record Delegation : RegistryEntry, IRevocableRow
     public static string BySupplier(OrganizationId supplier) => "supplier " + supplier.Value;
 
     public static string WithLimits(OrganizationId consumer, ScopeName scope, OrganizationId supplier) =>
-        $"limits {consumer} {scope} {supplier}";
+        string.Join(' ', "limits", consumer.Value, scope.Value, supplier.Value);
 
     /// <summary>What a supplier declares by registering <paramref name="client"/> for a customer.</summary>
     public static Delegation DeclaredBy(Client client, ScopeName scope) =>
@@ -90,6 +90,14 @@ public sealed record Delegation : RegistryEntry, IRevocableRow
         };
 
     public bool IsLive(DateTimeOffset now) => RevokedAt is null && !(ExpiresAt <= now);
+
+    public override int CompareKeyWith(string key)
+    {
+        var source = RegistryJson.NameOf(Source);
+        return Audience is null
+            ? KeyOrder.Compare([ConsumerOrgno.Value, Scope.Value, SupplierOrgno.Value, ClientId ?? "*", source], key)
+            : base.CompareKeyWith(key);
+    }
 
     public override IEnumerable<string> IndexTerms() =>
         this.HasOrHadLimits()

@@ -37,6 +37,9 @@ public readonly partial record struct ScopeName : IIdentifier<ScopeName>
         return valid;
     }
 
+    public bool HasPrefix(string prefix) =>
+        Value.AsSpan(0, Value.IndexOf(':', StringComparison.Ordinal)).SequenceEqual(prefix);
+
     public override string ToString() => Value;
 
     [GeneratedRegex(@"\A[A-Za-z0-9][A-Za-z0-9._-]{0,63}\z")]

@@ -15,9 +15,7 @@ internal readonly record struct Slot(string Term, RegistryEntry Entry)
     public Place Place => new(Term, Entry.Key);
 
     public int CompareWith(Place place) =>
-        string.CompareOrdinal(Term, place.Term) is var order and not 0
-            ? order
-            : string.CompareOrdinal(Entry.Key, place.Key);
+        string.CompareOrdinal(Term, place.Term) is var order and not 0 ? order : Entry.CompareKeyWith(place.Key);
 }
 
 /// <summary>
@@ -55,6 +53,24 @@ internal sealed class EntryTree
 
         var index = leaf.Search(place);
         return index < 0 ? null : leaf.Slots[index].Entry;
+    }
+
+    /// <summary>The first slot at the start or after it.</summary>
+    public Slot? FirstFrom(Place start)
+    {
+        if (LeafFor(start, out var following) is not { } leaf)
+        {
+            return null;
+        }
+
+        var found = leaf.Search(start);
+        var index = found < 0 ? ~found : found;
+        if (index < leaf.Slots.Length)
+        {
+            return leaf.Slots[index];
+        }
+
+        return following is null ? null : LeafFor(following.First, out _)!.Slots[0];
     }
 
     /// <summary>The entries that have the start's term, in key order.</summary>
@@ -178,8 +194,11 @@ internal sealed class EntryTree
         }
     }
 
-    private sealed class Branch(Node[] children) : Node(children[0].First, CountIn(children))
+    private sealed class Branch(Node[] children, int count) : Node(children[0].First, count)
     {
+        public Branch(Node[] children)
+            : this(children, CountIn(children)) { }
+
         public Node[] Children { get; } = children;
 
         /// <summary>The last child that starts at or before the place, or else the first.</summary>
@@ -198,12 +217,14 @@ internal sealed class EntryTree
         public override Node[] With(Place place, RegistryEntry? entry)
         {
             var index = IndexFor(place);
-            Node[] changed =
-            [
-                .. Children.AsSpan(0, index),
-                .. Children[index].With(place, entry),
-                .. Children.AsSpan(index + 1),
-            ];
+            var replacements = Children[index].With(place, entry);
+            Node[] changed = [.. Children.AsSpan(0, index), .. replacements, .. Children.AsSpan(index + 1)];
+            if (replacements is [var only])
+            {
+                // Without looking at the other children, which are seldom in the processor's cache.
+                return [new Branch(changed, Count - Children[index].Count + only.Count)];
+            }
+
             return NodesOf(changed, part => new Branch(part));
         }
 

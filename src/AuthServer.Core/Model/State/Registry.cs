@@ -5,9 +5,10 @@ namespace AuthServer.Core.Model;
 /// </summary>
 public sealed class Registry
 {
-    private readonly ImmutableDictionary<Type, TableData> _tables;
+    // Never changed, only copied. There are few kinds, and this is quicker to search than an immutable dictionary.
+    private readonly Dictionary<Type, TableData> _tables;
 
-    internal Registry(ImmutableDictionary<Type, TableData> tables, long sequence = 0)
+    internal Registry(Dictionary<Type, TableData> tables, long sequence = 0)
     {
         _tables = tables;
         Sequence = sequence;
@@ -20,7 +21,7 @@ public sealed class Registry
             ?? AdminScope.DefaultPrefix;
     }
 
-    public static Registry Empty { get; } = new(ImmutableDictionary<Type, TableData>.Empty);
+    public static Registry Empty { get; } = new([]);
 
     public Table<Organization> Organizations { get; }
 
@@ -52,7 +53,7 @@ public sealed class Registry
 
     public RegistryEntry? Find(Type kind, string key) => DataOf(kind).Find(key);
 
-    public int CountOf(Type kind, Charge charge) => DataOf(kind).Charges.GetValueOrDefault(charge);
+    public int CountOf(Type kind, Charge charge) => DataOf(kind).Charges.Of(charge);
 
     public Registry AsOf(long sequence) => new(_tables, sequence);
 
@@ -61,7 +62,7 @@ public sealed class Registry
     public Registry Without(Type kind, string key) => With(kind, key, null);
 
     public OrganizationId? OwnerOfPrefix(string prefix) =>
-        Organizations.Lookup(Organization.ByPrefix(prefix)).FirstOrDefault()?.Orgno;
+        Organizations.FirstWith(Organization.ByPrefix(prefix))?.Orgno;
 
     public OrganizationId? OwnerOf(ScopeName scope) => OwnerOfPrefix(scope.Prefix);
 
@@ -71,7 +72,7 @@ public sealed class Registry
     public bool IsTrustedSupplier(OrganizationId organization) =>
         Organizations.Find(organization.Value) is { TrustedSupplier: true };
 
-    public bool IsAdministrative(ScopeName scope) => scope.Prefix == AdminPrefix;
+    public bool IsAdministrative(ScopeName scope) => scope.HasPrefix(AdminPrefix);
 
     public AdminRights RightOf(ScopeName scope) =>
         IsAdministrative(scope)
@@ -80,8 +81,8 @@ public sealed class Registry
 
     public ScopeName ScopeFor(AdminRights right) => AdminScope.For(right).Under(AdminPrefix);
 
-    private TableData DataOf(Type kind) => _tables.GetValueOrDefault(kind, TableData.Empty);
+    private TableData DataOf(Type kind) => _tables.TryGetValue(kind, out var data) ? data : TableData.Empty;
 
     private Registry With(Type kind, string key, RegistryEntry? entry) =>
-        new(_tables.SetItem(kind, DataOf(kind).With(key, entry)), Sequence);
+        new(new(_tables) { [kind] = DataOf(kind).With(key, entry) }, Sequence);
 }

@@ -30,7 +30,7 @@ public sealed class RegistryBuilder
         Parallel.For(0, kinds.Length, index =>
             tables[index] = new(kinds[index].Key, TableData.Of(Merge(kinds[index])))
         );
-        return new(tables.ToImmutableDictionary());
+        return new(new Dictionary<Type, TableData>(tables));
     }
 
     private static IEnumerable<RegistryEntry> Merge(IEnumerable<RegistryEntry[]> runs)

@@ -15,6 +15,12 @@ public abstract record RegistryEntry
     [Confidential]
     public OrganizationId? ChargedTo { get; init; }
 
+    /// <summary>
+    /// As an ordinal comparison of <see cref="Key"/> with it. A kind that has many entries answers without making its
+    /// key.
+    /// </summary>
+    public virtual int CompareKeyWith(string key) => string.CompareOrdinal(Key, key);
+
     /// <summary>The terms under which <see cref="Table{T}.Lookup"/> finds this entry.</summary>
     public virtual IEnumerable<string> IndexTerms() => [];
 

@@ -6,7 +6,7 @@ namespace AuthServer.Core.Model;
 public static class RegistryKinds
 {
     private static readonly FrozenDictionary<Type, string> Names = typeof(RegistryEntry)
-        .Assembly.GetTypes()
+        .Assembly.GetExportedTypes()
         .Where(type => type.IsDefined(typeof(RegistryKindAttribute)))
         .ToFrozenDictionary(type => type, type => type.GetCustomAttribute<RegistryKindAttribute>()!.Name);
 

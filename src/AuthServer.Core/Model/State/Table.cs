@@ -38,6 +38,15 @@ public sealed class Table<T> : IReadOnlyCollection<T>
     public IEnumerable<T> Lookup(string term, string? after = null) =>
         _data.ByTerm.From(new(term, after ?? ""), skipsStart: after is not null).Cast<T>();
 
+    /// <summary>The first that <see cref="Lookup"/> would find.</summary>
+    public T? FirstWith(string term) =>
+        _data.ByTerm.FirstFrom(new(term, "")) is { } slot && slot.Term == term ? (T)slot.Entry : null;
+
+    /// <summary>Whether <see cref="StartingWith"/> would find any.</summary>
+    public bool HasAnyStartingWith(string prefix) =>
+        _data.ByKey.FirstFrom(new(TableData.NoTerm, prefix))?.Entry.Key.StartsWith(prefix, StringComparison.Ordinal)
+        == true;
+
     public IEnumerator<T> GetEnumerator() => StartingWith("").GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();

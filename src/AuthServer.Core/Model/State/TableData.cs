@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 namespace AuthServer.Core.Model;
 
 /// <param name="ByKey">Every entry, under <see cref="NoTerm"/>.</param>
-internal sealed record TableData(EntryTree ByKey, EntryTree ByTerm, ImmutableDictionary<Charge, int> Charges)
+internal sealed record TableData(EntryTree ByKey, EntryTree ByTerm, ChargeCounts Charges)
 {
     public const string NoTerm = "";
 
@@ -29,11 +29,7 @@ internal sealed record TableData(EntryTree ByKey, EntryTree ByTerm, ImmutableDic
 
         var byKey = EntryTree.Of(sorted.Select(Take));
 
-        // Each term's entries were gathered in key order, so only the terms need sorting.
-        var inTermOrder = byTerm
-            .OrderBy(term => term.Key, StringComparer.Ordinal)
-            .SelectMany(term => term.Value, (term, entry) => new Slot(term.Key, entry));
-        return new(byKey, EntryTree.Of(inTermOrder), charges.ToImmutableDictionary());
+        return new(byKey, EntryTree.Of(InTermOrder(byTerm)), new(charges, []));
     }
 
     public RegistryEntry? Find(string key) => ByKey.Find(new(NoTerm, key));
@@ -52,8 +48,23 @@ internal sealed record TableData(EntryTree ByKey, EntryTree ByTerm, ImmutableDic
             byTerm = byTerm.With(new(term, key), entry);
         }
 
-        var charges = Recount(Recount(Charges, old, -1), entry, 1);
+        var charges = Charges.Plus(old, -1).Plus(entry, 1);
         return new(ByKey.With(new(NoTerm, key), entry), byTerm, charges);
+    }
+
+    // Each term's entries were gathered in key order, so only the terms need sorting.
+    private static IEnumerable<Slot> InTermOrder(Dictionary<string, List<RegistryEntry>> byTerm)
+    {
+        string[] terms = [.. byTerm.Keys];
+        List<RegistryEntry>[] lists = [.. byTerm.Values];
+        Array.Sort(terms, lists, StringComparer.Ordinal);
+        for (var index = 0; index < terms.Length; index++)
+        {
+            foreach (var entry in lists[index])
+            {
+                yield return new(terms[index], entry);
+            }
+        }
     }
 
     private static void AddTerms(Dictionary<string, List<RegistryEntry>> byTerm, RegistryEntry entry)
@@ -67,20 +78,5 @@ internal sealed record TableData(EntryTree ByKey, EntryTree ByTerm, ImmutableDic
                 entries.Add(entry);
             }
         }
-    }
-
-    private static ImmutableDictionary<Charge, int> Recount(
-        ImmutableDictionary<Charge, int> counts,
-        RegistryEntry? entry,
-        int step
-    )
-    {
-        if (Charge.For(entry) is not { } charge)
-        {
-            return counts;
-        }
-
-        var count = counts.GetValueOrDefault(charge) + step;
-        return count == 0 ? counts.Remove(charge) : counts.SetItem(charge, count);
     }
 }

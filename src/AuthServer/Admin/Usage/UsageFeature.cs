@@ -1,3 +1,5 @@
+using AuthServer.Storage.Activity;
+
 namespace AuthServer.Admin;
 
 internal sealed class UsageFeature : AdminFeature
@@ -60,7 +62,8 @@ internal sealed class UsageFeature : AdminFeature
         SliceRequest page
     )
     {
-        var summed = await reports.SumAsync(admin.Caller, by, filter, admin.Http.RequestAborted);
+        var first = page.FindFault() is null ? new FirstSums(page.Size + 1, page.After) : new(Count: 0);
+        var summed = await reports.SumAsync(admin.Caller, by, filter, first, admin.Http.RequestAborted);
         if (summed.Failed(out var sums, out var problem))
         {
             return AdminContext.Answer(problem);

@@ -10,11 +10,13 @@ public sealed class UsageReports(ActivityFlusher flusher, CounterStore counters,
     public const int UnusedAfterDays = 90;
     private const int MostPoints = 2400;
 
+    /// <param name="first">Those that the caller needs, if not all. It may get more.</param>
     /// <returns>In no order, and not yet <see cref="Named"/>. The window is widened to whole days.</returns>
     public async Task<Result<List<UsageView>, Problem>> SumAsync(
         Caller caller,
         UsageGrouping by,
         UsageFilter filter,
+        FirstSums? first,
         CancellationToken cancel
     )
     {
@@ -47,16 +49,16 @@ public sealed class UsageReports(ActivityFlusher flusher, CounterStore counters,
             Share = ShareOf(registry, caller),
         };
         await flusher.FlushAsync(cancel);
-        var sums = await counters.SumAsync(
-            query,
-            by switch
-            {
-                UsageGrouping.Client => CounterGrouping.Client,
-                UsageGrouping.Consumer => CounterGrouping.Organization,
-                _ => CounterGrouping.Name,
-            },
-            cancel
-        );
+        var grouping = by switch
+        {
+            UsageGrouping.Client => CounterGrouping.Client,
+            UsageGrouping.Consumer => CounterGrouping.Organization,
+            _ => CounterGrouping.Name,
+        };
+        var sums =
+            first is null || grouping == CounterGrouping.Name
+                ? await counters.SumAsync(query, grouping, cancel)
+                : await counters.SumFirstAsync(query, grouping, first, cancel);
         var views = sums.ConvertAll(sum => new UsageView(IdOf(registry, by, sum), Name: null, sum.Count, sum.LastAt));
         return by == UsageGrouping.Provider ? [.. views.GroupBy(view => view.Id).Select(AddUp)] : views;
     }

@@ -1,4 +1,5 @@
 using AuthServer.Admin;
+using AuthServer.Storage.Activity;
 using Microsoft.AspNetCore.Mvc;
 
 namespace AuthServer.AdminConsole.Pages;
@@ -77,7 +78,9 @@ public sealed class UsageModel : ConsolePage
             return reports.Named(Caller, by, sum);
         }
 
-        return Take(await reports.SumAsync(Caller, by, filter, cancel), sums => KeepPage(sums, Named));
+        // A search is by name too, which the database does not have.
+        var first = AskedAny("q") ? null : new FirstSums(Listing.NeededByPosition(this), MostFirst: true);
+        return Take(await reports.SumAsync(Caller, by, filter, first, cancel), sums => KeepPage(sums, Named));
     }
 
     private void KeepPage(List<UsageView> sums, Func<UsageView, UsageView> named)

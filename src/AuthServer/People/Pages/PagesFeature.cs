@@ -1,6 +1,8 @@
 using System.Text.Encodings.Web;
 using System.Text.Unicode;
 using Microsoft.AspNetCore.Antiforgery;
+using Microsoft.AspNetCore.Mvc.ApplicationParts;
+using Microsoft.AspNetCore.Mvc.Controllers;
 using Microsoft.AspNetCore.Mvc.Core.Infrastructure;
 using Microsoft.AspNetCore.Mvc.Filters;
 using Microsoft.AspNetCore.Mvc.RazorPages;
@@ -19,6 +21,7 @@ internal sealed class PagesFeature : Feature
                 pages.RootDirectory = "/";
                 pages.Conventions.AddPageRoute("/People/Pages/SignIn/Index", "/sign-in");
             })
+            .ConfigureApplicationPartManager(ForgetControllers)
             .AddMvcOptions(mvc => mvc.Filters.Add(new ExplainBadRequests()));
         services.AddSingleton<IRefusalPages, RefusalPages>();
         services.AddWebEncoders(encoders => encoders.TextEncoderSettings = new TextEncoderSettings(UnicodeRanges.All));
@@ -46,6 +49,15 @@ internal sealed class PagesFeature : Feature
         ];
 
     public override void Map(IEndpointRouteBuilder routes) => routes.MapRazorPages();
+
+    // There are none, and looking for them loads every type of the program, with the libraries that they name.
+    private static void ForgetControllers(ApplicationPartManager parts)
+    {
+        foreach (var finder in parts.FeatureProviders.OfType<ControllerFeatureProvider>().ToList())
+        {
+            parts.FeatureProviders.Remove(finder);
+        }
+    }
 
     private static bool IsForPerson(HttpContext http) => IsPage(http) || Visitors.IsBrowser(http.Request);
 

@@ -32,6 +32,9 @@ public enum RequestStage
     AdminInput,
     Pages,
     RouteNames,
+
+    /// <summary>Last, since it answers.</summary>
+    BusyEndpoints,
 }
 
 public sealed record Middleware(RequestStage Stage, Action<IApplicationBuilder> AddTo);

@@ -48,7 +48,6 @@ public sealed partial class Server(IReadOnlyList<Feature> features)
             }
 
             await app.Services.GetRequiredService<RegistryStore>().CatchUpAsync(cancel);
-            new Heap(app.Services.GetRequiredService<RegistryStore>()).ShrinkAfterLoading();
             await ListenAsync(app, cancel);
         });
 

@@ -29,6 +29,9 @@ internal static class ServerBuilder
             builder
         );
 
+        var database = settings.Get<StorageSettings>().DatabaseIn(options.DataDirectory);
+        WarmUp.Begin(database);
+
         builder
             .WebHost.UseKestrelCore()
             .UseKestrelHttpsConfiguration()
@@ -62,7 +65,7 @@ internal static class ServerBuilder
         services.Configure<ConsoleLifetimeOptions>(lifetime => lifetime.SuppressStatusMessages = true);
         services.AddRouting().AddAuthorization().AddAuthentication();
         services.AddStorage(
-            settings.Get<StorageSettings>().DatabaseIn(options.DataDirectory),
+            database,
             new MasterKeySource(settings.Get<AuthSettings>().MasterKey, options.DataDirectory)
         );
         var protocol = services.AddOpenIddict().AddServer();

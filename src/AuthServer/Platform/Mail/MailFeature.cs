@@ -5,7 +5,7 @@ internal sealed partial class MailFeature : Feature
     public override void AddServices(IServiceCollection services, ServerContext server)
     {
         // A wrong file stops the start, and not the first mail.
-        SmtpConnection.ReadRoots(server.Settings.Get<MailSettings>());
+        MailRoots.Read(server.Settings.Get<MailSettings>());
         services.AddSingleton<Mailer>();
     }
 

@@ -33,7 +33,7 @@ public sealed partial class Mailer
     )
     {
         (_settings, _brand, _issuer, _time, _logger) = (settings, brand, issuer, time, logger);
-        _roots = SmtpConnection.ReadRoots(settings);
+        _roots = MailRoots.Read(settings);
         _attempts = meters
             .Create(Tracing.Name)
             .CreateCounter<long>("authserver.mail.attempts", description: "Attempts to hand a mail to the SMTP server");

@@ -1,5 +1,4 @@
 using System.Net.Security;
-using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using MailKit.Net.Smtp;
 using MailKit.Security;
@@ -30,32 +29,6 @@ internal sealed class SmtpConnection(X509Certificate2Collection? roots) : SmtpCl
 
         // A local relay often offers STARTTLS with a certificate that nobody trusts. Only signing in may need it.
         return settings.Username is null ? SecureSocketOptions.None : SecureSocketOptions.StartTlsWhenAvailable;
-    }
-
-    /// <exception cref="StartupException">The file holds no certificate.</exception>
-    public static X509Certificate2Collection? ReadRoots(MailSettings settings)
-    {
-        const string Fault =
-            "Mail:CertificateAuthority names no file with a certificate that can be read. "
-            + "Give the path of a PEM file, or remove the setting to trust the system's roots.";
-        if (settings.CertificateAuthority is not { } path)
-        {
-            return null;
-        }
-
-        X509Certificate2Collection found = [];
-        try
-        {
-            found.ImportFromPemFile(path);
-        }
-        catch (Exception exception)
-            when (exception is IOException or UnauthorizedAccessException or ArgumentException or CryptographicException
-            )
-        {
-            throw new StartupException(Fault);
-        }
-
-        return found.Count > 0 ? found : throw new StartupException(Fault);
     }
 
     protected override SslClientAuthenticationOptions GetSslClientAuthenticationOptions(

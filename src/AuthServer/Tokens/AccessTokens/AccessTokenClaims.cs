@@ -1,5 +1,3 @@
-using System.Buffers;
-using System.Text.Encodings.Web;
 using System.Text.Json;
 
 namespace AuthServer.Tokens;
@@ -7,56 +5,56 @@ namespace AuthServer.Tokens;
 /// <summary>Writes the claims of an access token, the same for a JWT and for an opaque one.</summary>
 internal static class AccessTokenClaims
 {
-    private static readonly JsonWriterOptions Options = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
-
-    public static ReadOnlyMemory<byte> Write(TokenPlan plan, Issuer issuer, string id, DateTimeOffset now)
+    public static void Write(Utf8JsonWriter json, TokenPlan plan, Issuer issuer, string id, DateTimeOffset now)
     {
         var grant = plan.Grant;
-        var buffer = new ArrayBufferWriter<byte>(1024);
-        using (var json = new Utf8JsonWriter(buffer, Options))
+        json.WriteStartObject();
+        json.WriteString("iss"u8, issuer.Value);
+        json.WriteString("sub"u8, plan.Subject);
+        json.WriteString("client_id"u8, plan.ClientId);
+        json.WriteString("azp"u8, plan.ClientId);
+        if (grant.Audiences is [var audience])
         {
-            json.WriteStartObject();
-            json.WriteString("iss", issuer.Value);
-            json.WriteString("sub", plan.Subject);
-            json.WriteString("client_id", plan.ClientId);
-            json.WriteString("azp", plan.ClientId);
-            if (grant.Audiences is [var audience])
-            {
-                json.WriteString("aud", audience);
-            }
-            else
-            {
-                WriteList(json, "aud", grant.Audiences);
-            }
-
-            json.WriteString("scope", plan.Scope);
-            WriteList(json, "roles", [.. grant.Scopes.Select(scope => scope.Role).OfType<string>().Distinct()]);
-            json.WriteNumber("iat", now.ToUnixTimeSeconds());
-            if (grant.Token.ExpiresAt is { } expires)
-            {
-                json.WriteNumber("exp", expires.ToUnixTimeSeconds());
-            }
-
-            json.WriteString("jti", id);
-            json.WriteNumber("registry_sequence", grant.Decided.Sequence!.Value);
-            WriteIfSet(json, "grant_id", plan.GrantId);
-            json.WriteString("token_type", plan.Binding.TokenType());
-            json.WriteString("client_amr", plan.ClientAmr);
-            WriteParties(json, plan);
-            WriteIfSet(json, "purpose", grant.Purpose);
-            WriteDetails(json, grant);
-            WriteBinding(json, plan.Binding);
-            WriteExtras(json, plan);
-            json.WriteEndObject();
+            json.WriteString("aud"u8, audience);
+        }
+        else
+        {
+            WriteList(json, "aud", grant.Audiences);
         }
 
-        return buffer.WrittenMemory;
+        json.WriteString("scope"u8, plan.Scope);
+        WriteRoles(json, grant);
+        json.WriteNumber("iat"u8, now.ToUnixTimeSeconds());
+        if (grant.Token.ExpiresAt is { } expires)
+        {
+            json.WriteNumber("exp"u8, expires.ToUnixTimeSeconds());
+        }
+
+        json.WriteString("jti"u8, id);
+        json.WriteNumber("registry_sequence"u8, grant.Decided.Sequence!.Value);
+        WriteIfSet(json, "grant_id", plan.GrantId);
+        json.WriteString("token_type"u8, plan.Binding.TokenType());
+        json.WriteString("client_amr"u8, plan.ClientAmr);
+        WriteParties(json, plan);
+        WriteIfSet(json, "purpose", grant.Purpose);
+        WriteDetails(json, grant);
+        WriteBinding(json, plan.Binding);
+        WriteExtras(json, plan);
+        json.WriteEndObject();
+    }
+
+    private static void WriteRoles(Utf8JsonWriter json, Grant grant)
+    {
+        if (grant.Scopes.Any(scope => scope.Role is not null))
+        {
+            WriteList(json, "roles", [.. grant.Scopes.Select(scope => scope.Role).OfType<string>().Distinct()]);
+        }
     }
 
     private static void WriteParties(Utf8JsonWriter json, TokenPlan plan)
     {
         var grant = plan.Grant;
-        json.WriteString("client_orgno", grant.Consumer.Value);
+        json.WriteString("client_orgno"u8, grant.Consumer.Value);
         WriteOrganization(json, "consumer", grant.Consumer);
         if (plan.Actor is not null)
         {
@@ -70,12 +68,12 @@ internal static class AccessTokenClaims
         }
 
         WriteOrganization(json, "supplier", supplier);
-        json.WriteString("delegation_source", RegistryJson.NameOf(source));
+        json.WriteString("delegation_source"u8, RegistryJson.NameOf(source));
         if (plan.Actor is null)
         {
-            json.WriteStartObject("act");
-            json.WriteString("sub", supplier.Value);
-            json.WriteString("iss", RegistryJson.NameOf(source));
+            json.WriteStartObject("act"u8);
+            json.WriteString("sub"u8, supplier.Value);
+            json.WriteString("iss"u8, RegistryJson.NameOf(source));
             json.WriteEndObject();
         }
     }
@@ -83,8 +81,8 @@ internal static class AccessTokenClaims
     private static void WriteOrganization(Utf8JsonWriter json, string name, OrganizationId organization)
     {
         json.WriteStartObject(name);
-        json.WriteString("authority", organization.Authority);
-        json.WriteString("ID", organization.Qualified);
+        json.WriteString("authority"u8, organization.Authority);
+        json.WriteString("ID"u8, organization.Qualified);
         json.WriteEndObject();
     }
 
@@ -101,7 +99,7 @@ internal static class AccessTokenClaims
     {
         if (binding.IsBound())
         {
-            json.WriteStartObject("cnf");
+            json.WriteStartObject("cnf"u8);
             WriteIfSet(json, "jkt", binding.Jkt);
             WriteIfSet(json, "x5t#S256", binding.Certificate);
             json.WriteEndObject();

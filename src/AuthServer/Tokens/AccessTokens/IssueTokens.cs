@@ -21,19 +21,18 @@ internal sealed class IssueTokens(
             return;
         }
 
-        var id = Guid.CreateVersion7(request.Now).ToString("N");
-        var claims = AccessTokenClaims.Write(plan, issuer, id, request.Now);
+        var id = TokenIds.New(request.Now);
         var response = context.Response;
         if (shape.Format == TokenFormat.SelfContained)
         {
             var signer = await keys.SignerAsync(shape.Algorithm);
-            response.AccessToken = signer.Sign(shape.JwtType, claims.Span);
+            response.AccessToken = Sign(signer, plan, id, request.Now);
             signatures.Remember(response.AccessToken, signer.PublicKey);
         }
         else
         {
             response.AccessToken = await store.AddAsync(
-                new(TokenKind.Access, Encoding.UTF8.GetString(claims.Span), shape.ExpiresAt)
+                new(TokenKind.Access, ClaimsOf(plan, id, request.Now), shape.ExpiresAt)
                 {
                     Id = id,
                     ClientId = plan.ClientId,
@@ -65,5 +64,19 @@ internal sealed class IssueTokens(
         {
             observer.Issued(request, plan);
         }
+    }
+
+    private string Sign(Signer signer, TokenPlan plan, string id, DateTimeOffset now)
+    {
+        using var claims = JsonBuffer.Borrow();
+        AccessTokenClaims.Write(claims.Writer, plan, issuer, id, now);
+        return signer.Sign(plan.Grant.Token.JwtType, claims.Written);
+    }
+
+    private string ClaimsOf(TokenPlan plan, string id, DateTimeOffset now)
+    {
+        using var claims = JsonBuffer.Borrow();
+        AccessTokenClaims.Write(claims.Writer, plan, issuer, id, now);
+        return Encoding.UTF8.GetString(claims.Written);
     }
 }

@@ -28,7 +28,9 @@ public sealed record TokenPlan
     public IReadOnlyList<KeyValuePair<string, string>> ResponseFields { get; init; } = [];
 
     public string Scope =>
-        string.Join(' ', Grant.Scopes.Select(scope => scope.Name.Value).Concat(Grant.ProtocolScopes));
+        Grant is { Scopes: [var only], ProtocolScopes: [] }
+            ? only.Name.Value
+            : string.Join(' ', Grant.Scopes.Select(scope => scope.Name.Value).Concat(Grant.ProtocolScopes));
 
     /// <summary>The token of a system acting alone.</summary>
     public static TokenPlan For(Grant grant, string clientAmr, TokenBinding binding) =>

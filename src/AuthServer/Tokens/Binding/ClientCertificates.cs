@@ -20,6 +20,11 @@ public sealed class ClientCertificates(ProxySettings proxy)
 
     private Found Find(HttpContext http)
     {
+        if (proxy.ClientCertificateHeader is null && http.Connection.ClientCertificate is null)
+        {
+            return Found.Nothing;
+        }
+
         if (http.Features.Get<Found>() is not { } found)
         {
             found = Read(http);
@@ -62,5 +67,8 @@ public sealed class ClientCertificates(ProxySettings proxy)
         return new(certificate);
     }
 
-    private sealed record Found(X509Certificate2? Certificate = null, Refusal? Fault = null);
+    private sealed record Found(X509Certificate2? Certificate = null, Refusal? Fault = null)
+    {
+        public static Found Nothing { get; } = new();
+    }
 }

@@ -7,7 +7,7 @@ internal sealed class ClientAuthenticationFeature : Feature
     public override void AddServices(IServiceCollection services, ServerContext server) =>
         services
             .AddSingleton<MemoryCollector>(provider =>
-                new Heap(provider.GetRequiredService<RegistryStore>()).ShrinkWhileServing
+                () => Heap.Shrink(provider.GetRequiredService<RegistryStore>().Current)
             )
             .AddSingleton<HashingMemory>()
             .AddSingleton<HashingQueue>()

@@ -21,6 +21,7 @@ internal sealed class IntrospectionFeature : Feature
             .Run<SpendSingleUses>();
         protocol.On<HandleIntrospectionRequestContext>().KeepOnly();
         protocol.On<ApplyIntrospectionResponseContext>().Run<DescribeToken>();
+        WriteJsonAnswer.UseFor<ApplyIntrospectionResponseContext>(protocol);
 
         protocol.On<ExtractRevocationRequestContext>().KeepOnly().Run<ReadForm>();
         protocol

@@ -11,7 +11,7 @@ namespace AuthServer.Tokens;
 /// Finds the endpoint by its path. Scheme, host and prefix are always the issuer's, so there is no URL to build and
 /// compare.
 /// </summary>
-internal sealed class FindEndpoint(Issuer issuer, IOptionsMonitor<OpenIddictServerOptions> options)
+internal sealed class FindEndpoint(Issuer issuer, RegistryStore store, IOptionsMonitor<OpenIddictServerOptions> options)
     : IOpenIddictServerHandler<ProcessRequestContext>
 {
     private readonly FrozenDictionary<string, OpenIddictServerEndpointType> _endpoints = PathsIn(options.CurrentValue);
@@ -21,6 +21,12 @@ internal sealed class FindEndpoint(Issuer issuer, IOptionsMonitor<OpenIddictServ
         context.BaseUri = issuer.BaseUri;
         var path = context.Transaction.GetHttpRequest()!.Path.Value ?? "";
         context.EndpointType = _endpoints.TryGetValue(path, out var known) ? known : TenantEndpoints.At(path);
+
+        if (context.EndpointType is Token or Introspection)
+        {
+            // Left to the first handler that asks, this would need the request's own services.
+            ProtocolRequest.Start(context.Transaction, store.Current);
+        }
 
         // OpenIddict wants it only where it answers a browser.
         context.RequestUri = context.EndpointType is Authorization or EndSession ? new(issuer.UrlOf(path)) : null;

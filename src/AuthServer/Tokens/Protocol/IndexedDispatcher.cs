@@ -1,4 +1,4 @@
-using System.Collections.Concurrent;
+using Microsoft.AspNetCore;
 using Microsoft.Extensions.Options;
 using OpenIddict.Server;
 using static OpenIddict.Server.OpenIddictServerEvents;
@@ -9,14 +9,23 @@ namespace AuthServer.Tokens;
 /// Runs OpenIddict's handlers as its own dispatcher does. That one searches all handlers and resolves each filter anew
 /// for every event of every request.
 /// </summary>
-internal sealed class IndexedDispatcher(IndexedDispatcher.Index index, IServiceProvider scope)
+internal sealed class IndexedDispatcher(IOptionsMonitor<OpenIddictServerOptions> options, IServiceProvider root)
     : IOpenIddictServerDispatcher
 {
+    private readonly HandlerIndex _index = new(options, root);
+
     public async ValueTask DispatchAsync<TContext>(TContext context)
         where TContext : BaseContext
     {
-        foreach (var (filters, singleton, type) in index.For<TContext>())
+        var asRequest = context as BaseRequestContext;
+        var asValidating = context as BaseValidatingContext;
+        foreach (var (endpoint, filters, singleton, type) in _index.For<TContext>())
         {
+            if (endpoint is not null && endpoint != context.EndpointType)
+            {
+                continue;
+            }
+
             var active = true;
             for (var i = 0; active && i < filters.Length; i++)
             {
@@ -28,13 +37,11 @@ internal sealed class IndexedDispatcher(IndexedDispatcher.Index index, IServiceP
                 continue;
             }
 
-            var handler = singleton ?? (IOpenIddictServerHandler<TContext>)scope.GetRequiredService(type);
+            var handler = singleton ?? (IOpenIddictServerHandler<TContext>)ScopeOf(context).GetRequiredService(type);
             await handler.HandleAsync(context);
             if (
-                context
-                is BaseRequestContext { IsRequestHandled: true }
-                    or BaseRequestContext { IsRequestSkipped: true }
-                    or BaseValidatingContext { IsRejected: true }
+                asRequest is { IsRequestHandled: true } or { IsRequestSkipped: true }
+                || asValidating is { IsRejected: true }
             )
             {
                 return;
@@ -42,43 +49,6 @@ internal sealed class IndexedDispatcher(IndexedDispatcher.Index index, IServiceP
         }
     }
 
-    internal sealed record Entry<TContext>(
-        IOpenIddictServerHandlerFilter<TContext>[] Filters,
-        IOpenIddictServerHandler<TContext>? Singleton,
-        Type Type
-    )
-        where TContext : BaseContext;
-
-    internal sealed class Index(IOptionsMonitor<OpenIddictServerOptions> options, IServiceProvider root)
-    {
-        private readonly ConcurrentDictionary<Type, object> _entries = new();
-
-        public Entry<TContext>[] For<TContext>()
-            where TContext : BaseContext =>
-            (Entry<TContext>[])_entries.GetOrAdd(typeof(TContext), static (_, index) => index.Build<TContext>(), this);
-
-        private Entry<TContext>[] Build<TContext>()
-            where TContext : BaseContext =>
-            [
-                .. options
-                    .CurrentValue.Handlers.Where(handler => handler.ContextType == typeof(TContext))
-                    .Select(EntryFor<TContext>),
-            ];
-
-        private Entry<TContext> EntryFor<TContext>(OpenIddictServerHandlerDescriptor handler)
-            where TContext : BaseContext
-        {
-            var filters = handler
-                .FilterTypes.Select(filter => (IOpenIddictServerHandlerFilter<TContext>)root.GetRequiredService(filter))
-                .ToArray();
-            var service = handler.ServiceDescriptor;
-            if (service.Lifetime != ServiceLifetime.Singleton)
-            {
-                return new(filters, null, service.ServiceType);
-            }
-
-            var singleton = service.ImplementationInstance ?? root.GetRequiredService(service.ServiceType);
-            return new(filters, (IOpenIddictServerHandler<TContext>)singleton, service.ServiceType);
-        }
-    }
+    private static IServiceProvider ScopeOf(BaseContext context) =>
+        context.Transaction.GetHttpRequest()!.HttpContext.RequestServices;
 }

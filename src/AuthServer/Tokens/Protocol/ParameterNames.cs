@@ -122,8 +122,13 @@ internal static class ParameterNames
         bool IsLost(string meant) =>
             meant is "resource" or "audience" ? !isGiven("resource") && !isGiven("audience") : !isGiven(meant);
 
-        foreach (var name in sent.Where(name => name.Length <= LongestName && !WellSpelt.Contains(name)))
+        foreach (var name in sent)
         {
+            if (name.Length > LongestName || WellSpelt.Contains(name))
+            {
+                continue;
+            }
+
             if (MeantBy(Fold(name), names) is { } meant && IsLost(meant))
             {
                 return $"The server does not read {SafeText.Printable(name, LongestName)}. Name it {meant}.";

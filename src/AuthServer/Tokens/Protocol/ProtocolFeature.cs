@@ -10,7 +10,12 @@ namespace AuthServer.Tokens;
 internal sealed class ProtocolFeature : Feature
 {
     public override void AddServices(IServiceCollection services, ServerContext server) =>
-        services.AddSingleton<IndexedDispatcher.Index>().AddScoped<IOpenIddictServerDispatcher, IndexedDispatcher>();
+        services
+            .AddSingleton<IOpenIddictServerDispatcher, IndexedDispatcher>()
+            .AddSingleton<IOpenIddictServerFactory, OpenIddictServerFactory>();
+
+    public override IEnumerable<Middleware> Middleware() =>
+        [new(RequestStage.BusyEndpoints, app => app.UseMiddleware<BusyEndpoints>())];
 
     public override void ConfigureProtocol(OpenIddictServerBuilder protocol, ServerContext server)
     {

@@ -17,6 +17,9 @@ public sealed class ProtocolRequest(
     DateTimeOffset now
 )
 {
+    // Every handler looks it up, so it is short.
+    private const string PropertyName = "rq";
+
     public HttpContext Http { get; } = http;
 
     public Registry Registry { get; private set; } = registry;
@@ -71,19 +74,21 @@ public sealed class ProtocolRequest(
 
     public static ProtocolRequest Of(OpenIddictServerTransaction transaction)
     {
-        var http = transaction.GetHttpRequest()!.HttpContext;
-        if (http.Features.Get<ProtocolRequest>() is not { } request)
+        if (transaction.Properties.TryGetValue(PropertyName, out var known))
         {
-            var services = http.RequestServices;
-            request = new(
-                transaction,
-                http,
-                services.GetRequiredService<RegistryStore>().Current,
-                transaction.Options.TimeProvider.GetUtcNow()
-            );
-            http.Features.Set(request);
+            return (ProtocolRequest)known!;
         }
 
+        var services = transaction.GetHttpRequest()!.HttpContext.RequestServices;
+        return Start(transaction, services.GetRequiredService<RegistryStore>().Current);
+    }
+
+    public static ProtocolRequest Start(OpenIddictServerTransaction transaction, Registry registry)
+    {
+        var http = transaction.GetHttpRequest()!.HttpContext;
+        var request = new ProtocolRequest(transaction, http, registry, transaction.Options.TimeProvider.GetUtcNow());
+        transaction.Properties[PropertyName] = request;
+        http.Features.Set(request);
         return request;
     }
 

@@ -59,9 +59,7 @@ public sealed class SmtpTests : IDisposable
     {
         foreach (var path in new[] { _roots, _roots + ".missing" })
         {
-            var fault = Assert.Throws<StartupException>(() =>
-                SmtpConnection.ReadRoots(new() { CertificateAuthority = path })
-            );
+            var fault = Assert.Throws<StartupException>(() => MailRoots.Read(new() { CertificateAuthority = path }));
             Assert.Contains("Give the path of a PEM file", fault.Message);
         }
     }

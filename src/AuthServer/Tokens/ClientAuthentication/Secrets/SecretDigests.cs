@@ -23,10 +23,7 @@ public sealed partial class SecretDigests(
     private readonly ConcurrentDictionary<string, string> _unsaved = new();
     private bool _failing;
 
-    public string Compute(string secret) =>
-        Convert.ToBase64String(
-            HMACSHA256.HashData(rootKey.For("client secret digests"), Encoding.UTF8.GetBytes(secret))
-        );
+    public string Compute(string secret) => Convert.ToBase64String(rootKey.HashFor("client secret digests").Of(secret));
 
     public string? Find(ClientSecret secret)
     {

@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using System.Net;
 using System.Security.Cryptography;
-using System.Text;
 
 namespace AuthServer.Tokens;
 
@@ -19,7 +18,7 @@ public sealed class SecretVerifier(HashingQueue queue, SecretDigests digests)
 {
     private const int MostRemembered = 1_000_000;
 
-    private readonly byte[] _digestKey = RandomNumberGenerator.GetBytes(32);
+    private readonly KeyedHash _digest = new(RandomNumberGenerator.GetBytes(32));
     private readonly ConcurrentDictionary<string, byte[]> _digestsByHash = new();
     private int _remembered;
 
@@ -146,7 +145,7 @@ public sealed class SecretVerifier(HashingQueue queue, SecretDigests digests)
 
     private ClientSecret? FindRemembered(List<ClientSecret> candidates, string secret)
     {
-        var digest = Digest(secret);
+        var digest = _digest.Of(secret);
         return candidates.FindLast(candidate =>
             _digestsByHash.TryGetValue(candidate.Hash, out var known)
             && CryptographicOperations.FixedTimeEquals(known, digest)
@@ -155,7 +154,7 @@ public sealed class SecretVerifier(HashingQueue queue, SecretDigests digests)
 
     private void Remember(string hash, string secret)
     {
-        if (!_digestsByHash.TryAdd(hash, Digest(secret)))
+        if (!_digestsByHash.TryAdd(hash, _digest.Of(secret)))
         {
             return;
         }
@@ -166,6 +165,4 @@ public sealed class SecretVerifier(HashingQueue queue, SecretDigests digests)
             _digestsByHash.Clear();
         }
     }
-
-    private byte[] Digest(string secret) => HMACSHA256.HashData(_digestKey, Encoding.UTF8.GetBytes(secret));
 }
