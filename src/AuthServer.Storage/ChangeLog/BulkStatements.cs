@@ -85,15 +85,13 @@ public static class BulkStatements
         Func<int, string> statementFor
     )
     {
-        await using var command = NewCommand(database);
-
-        if (database.Database.IsSqlite())
+        if (database.Database.GetDbConnection() is SqliteConnection sqlite)
         {
-            command.CommandText = statementFor(1);
-            await RunOneByOneAsync(command, columns, rows, valueOf);
+            RunOneByOne(sqlite, statementFor(1), columns, rows, valueOf);
             return;
         }
 
+        await using var command = NewCommand(database);
         var refusesNul = database.Database.IsNpgsql();
         var mappings = Array.ConvertAll(columns, column => column.GetRelationalTypeMapping());
         string[] names = [];
@@ -120,29 +118,26 @@ public static class BulkStatements
     /// <summary>
     /// SQLite has no round trips to save, and is quickest with one small statement that is prepared once.
     /// </summary>
-    private static async Task RunOneByOneAsync<T>(
-        DbCommand command,
+    private static void RunOneByOne<T>(
+        SqliteConnection connection,
+        string sql,
         IProperty[] columns,
         IEnumerable<T> rows,
         Func<T, IProperty, object?> valueOf
     )
     {
-        var mappings = Array.ConvertAll(columns, column => column.GetRelationalTypeMapping());
-        for (var column = 0; column < columns.Length; column++)
-        {
-            command.Parameters.Add(new SqliteParameter { ParameterName = Parameter(0, column) });
-        }
-
+        using var statement = new SqliteStatement(connection, sql);
+        var converters = Array.ConvertAll(columns, column => column.GetRelationalTypeMapping().Converter);
+        var values = new object?[columns.Length];
         foreach (var row in rows)
         {
             for (var column = 0; column < columns.Length; column++)
             {
                 var value = valueOf(row, columns[column]);
-                var stored = mappings[column].Converter is { } converter ? converter.ConvertToProvider(value) : value;
-                command.Parameters[column].Value = stored ?? DBNull.Value;
+                values[column] = converters[column] is { } converter ? converter.ConvertToProvider(value) : value;
             }
 
-            await command.ExecuteNonQueryAsync();
+            statement.Run(values);
         }
     }
 

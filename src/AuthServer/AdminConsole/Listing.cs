@@ -42,7 +42,8 @@ public static class Listing
     }
 
     /// <summary>How many from the top <see cref="ByPosition"/> will look at.</summary>
-    public static int NeededByPosition(ConsolePage page) => int.CreateSaturating(StartOf(page, Cursor) + PageSize + 1L);
+    public static int NeededByPosition(ConsolePage page) =>
+        int.CreateSaturating((long)StartOf(page, Cursor) + PageSize + 1);
 
     private static int StartOf(ConsolePage page, string cursor) =>
         int.TryParse(page.Asked(cursor), out var given) ? Math.Max(given, 0) : 0;

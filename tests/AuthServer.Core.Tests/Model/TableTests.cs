@@ -72,6 +72,64 @@ public sealed class TableTests
     }
 
     [Fact]
+    public void An_entry_compares_with_any_text_as_its_key_does()
+    {
+        var row = AnyRow(new(6));
+        var delegation = new Delegation
+        {
+            ConsumerOrgno = row.ConsumerOrgno,
+            SupplierOrgno = OrganizationId.Operator,
+            Scope = row.Scope,
+        };
+        RegistryEntry[] entries =
+        [
+            row,
+            row with
+            {
+                Audience = "https://api.example/blå",
+            },
+            delegation,
+            delegation with
+            {
+                ClientId = "c",
+                Source = DelegationSource.AdminCentre,
+            },
+            delegation with
+            {
+                Audience = "https://api.example/",
+            },
+        ];
+        string[] endings = ["", " ", "\t", "!", "~", "å"];
+        var texts =
+            from entry in entries
+            from length in Enumerable.Range(0, entry.Key.Length + 1)
+            from ending in endings
+            select entry.Key[..length] + ending;
+
+        foreach (var text in texts)
+        {
+            Assert.All(entries, entry =>
+                Assert.Equal(Math.Sign(string.CompareOrdinal(entry.Key, text)), Math.Sign(entry.CompareKeyWith(text)))
+            );
+        }
+    }
+
+    [Fact]
+    public void A_count_follows_what_is_added_to_and_taken_from_a_loaded_table()
+    {
+        var (first, second) = (AnyRow(new(7)), AnyRow(new(8)));
+        var loaded = Registry.Of([first]);
+        int Count(Registry registry, bool ended = false) =>
+            registry.CountOf(typeof(AccessGrant), new("p", IsPrefix: true, ended));
+        var revoked = loaded.With(second).With(first with { RevokedAt = DateTimeOffset.UnixEpoch });
+
+        Assert.Equal(2, Count(loaded.With(second)));
+        Assert.Equal(0, Count(loaded.Without(typeof(AccessGrant), first.Key)));
+        Assert.Equal((1, 1), (Count(revoked), Count(revoked, ended: true)));
+        Assert.Equal(1, Count(loaded));
+    }
+
+    [Fact]
     public void A_row_that_gains_and_loses_an_end_equals_the_row_that_it_was()
     {
         var row = AnyRow(new(5));
@@ -113,6 +171,9 @@ public sealed class TableTests
         Assert.True(rows.SequenceEqual(table));
         Assert.Equal(withPrefix, table.StartingWith(prefix));
         Assert.Equal(withPrefix.Where(IsLater), table.StartingWith(prefix, after));
+        Assert.Equal(withPrefix.Count > 0, table.HasAnyStartingWith(prefix));
+        Assert.Same(withTerm.FirstOrDefault(), table.FirstWith(term));
+        Assert.Null(table.FirstWith(term + "x"));
         Assert.Equal(withTerm, table.Lookup(term));
         Assert.Equal(withTerm.Where(IsLater), table.Lookup(term, after));
     }

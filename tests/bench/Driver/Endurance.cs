@@ -67,7 +67,38 @@ public static class Endurance
     {
         using var population = await Population.CreateAsync(100);
         await population.DropDigestsAsync();
+        Console.WriteLine("| Server | Under load, MB | During 100 hashes | Under load again |\n|---|---|---|---|");
+        await using (var released = await Contender.ReleasedAsync(population, "ES256"))
+        {
+            await MemoryAsync(released, population);
+        }
+
+        // As for the first release, an earlier start has made the operator and the key.
+        await (await Contender.AuthServerAsync(population, "ES256")).DisposeAsync();
+        await using var ours = await Contender.AuthServerAsync(population, "ES256");
+        await MemoryAsync(ours, population);
+    }
+
+    public static async Task SoakAsync()
+    {
+        using var population = await Population.CreateAsync(100);
         await using var server = await Contender.AuthServerAsync(population, "ES256");
+        await server.PrimeAsync(population);
+        List<Sample> minutes = [];
+        while (minutes.Count < 10)
+        {
+            minutes.Add(
+                (await RunAsync(server, population.SecretCallers.Select(Requests.BySecret), seconds: 60)).AllTokens()
+            );
+        }
+
+        Console.WriteLine(
+            $"Memory after each of ten minutes at {Rate(minutes):N0} tokens a second, MB: {string.Join(", ", minutes.Select(minute => minute.Megabytes))}."
+        );
+    }
+
+    private static async Task MemoryAsync(Contender server, Population population)
+    {
         var one = Requests.BySecret(population.SecretCallers[0]);
         (await server.PostAsync(one)).Expect(200);
         async Task<long> UnderLoadAsync() => (await InTurnsAsync(() => RunAsync(server, [one])))[0][^1].Megabytes;
@@ -87,26 +118,6 @@ public static class Endurance
 
         // The first secret's hash has used up this minute's collection.
         await Task.Delay(HashingMemory.LeastInterval - TimeSpan.FromSeconds(Seconds * Rounds));
-        Console.WriteLine(
-            $"Memory under load, MB: {before} before 100 hashes, {peak} during them, {await UnderLoadAsync()} after."
-        );
-    }
-
-    public static async Task SoakAsync()
-    {
-        using var population = await Population.CreateAsync(100);
-        await using var server = await Contender.AuthServerAsync(population, "ES256");
-        await server.PrimeAsync(population);
-        List<Sample> minutes = [];
-        while (minutes.Count < 10)
-        {
-            minutes.Add(
-                (await RunAsync(server, population.SecretCallers.Select(Requests.BySecret), seconds: 60)).AllTokens()
-            );
-        }
-
-        Console.WriteLine(
-            $"Memory after each of ten minutes at {Rate(minutes):N0} tokens a second, MB: {string.Join(", ", minutes.Select(minute => minute.Megabytes))}."
-        );
+        Console.WriteLine($"| {server.Name} | {before} | {peak} | {await UnderLoadAsync()} |");
     }
 }

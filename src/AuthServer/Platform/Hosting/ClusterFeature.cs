@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using AuthServer.Storage.Database;
 using AuthServer.Storage.Redis;
 using AuthServer.Storage.Replay;
@@ -22,17 +23,7 @@ internal sealed partial class ClusterFeature : Feature
             return;
         }
 
-        services.AddSingleton(provider => ActivatorUtilities.CreateInstance<RedisConnection>(provider, redis));
-        services.AddSingleton(provider => new RedisCounters(
-            provider.GetRequiredService<RedisConnection>(),
-            server.Issuer.Value
-        ));
-        services.AddSingleton(provider =>
-            ActivatorUtilities.CreateInstance<RedisReplayStore>(provider, server.Issuer.Value)
-        );
-        services.AddSingleton<IReplayStore>(provider => provider.GetRequiredService<RedisReplayStore>());
-        services.AddSingleton<RedisWatch>().AddHostedService(provider => provider.GetRequiredService<RedisWatch>());
-        services.AddHostedService<ChangeNudges>();
+        AddRedis(services, server, redis);
     }
 
     public override async Task PrepareAsync(IServiceProvider services, CancellationToken cancel)
@@ -56,6 +47,23 @@ internal sealed partial class ClusterFeature : Feature
             var logger = services.GetRequiredService<ILogger<ClusterFeature>>();
             LogAlone(logger);
         }
+    }
+
+    // Apart, so that a node without Redis does not load its library.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static void AddRedis(IServiceCollection services, ServerContext server, string redis)
+    {
+        services.AddSingleton(provider => ActivatorUtilities.CreateInstance<RedisConnection>(provider, redis));
+        services.AddSingleton(provider => new RedisCounters(
+            provider.GetRequiredService<RedisConnection>(),
+            server.Issuer.Value
+        ));
+        services.AddSingleton(provider =>
+            ActivatorUtilities.CreateInstance<RedisReplayStore>(provider, server.Issuer.Value)
+        );
+        services.AddSingleton<IReplayStore>(provider => provider.GetRequiredService<RedisReplayStore>());
+        services.AddSingleton<RedisWatch>().AddHostedService(provider => provider.GetRequiredService<RedisWatch>());
+        services.AddHostedService<ChangeNudges>();
     }
 
     [LoggerMessage(
