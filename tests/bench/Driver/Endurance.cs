@@ -104,8 +104,11 @@ public static class Endurance
         async Task<long> UnderLoadAsync() => (await InTurnsAsync(() => RunAsync(server, [one])))[0][^1].Megabytes;
 
         var before = await UnderLoadAsync();
-        var burst = Task.WhenAll(
-            population.SecretCallers.Select(caller => server.PostAsync(Requests.BySecret(caller)))
+        // Four at a time, since the first release turns away a long line.
+        var burst = Parallel.ForEachAsync(
+            population.SecretCallers,
+            new ParallelOptions { MaxDegreeOfParallelism = 4 },
+            async (caller, _) => (await server.PostAsync(Requests.BySecret(caller))).Expect(200)
         );
         long peak = 0;
         while (!burst.IsCompleted)
@@ -114,7 +117,7 @@ public static class Endurance
             await Task.Delay(50);
         }
 
-        Array.ForEach(await burst, answer => answer.Expect(200));
+        await burst;
 
         // The first secret's hash has used up this minute's collection.
         await Task.Delay(HashingMemory.LeastInterval - TimeSpan.FromSeconds(Seconds * Rounds));

@@ -80,6 +80,9 @@ public static class Scale
     private static async Task<double> WaitBesideGrantAsync(Contender server, int round)
     {
         var admin = await server.OperatorAsync();
+
+        // A node's first call of the admin API waits for the routes to be compiled, with or without a grant beside it.
+        await GrantOneAsync(admin, $"local:first-{round}");
         var rows = Enumerable
             .Range(0, 10_000)
             .Select(i => new { consumer_orgno = $"local:bulk-{round}-{i}", scope = Population.Scope });
