@@ -91,6 +91,11 @@ public sealed class CounterStore(IDbContextFactory<AuthServerDbContext> database
         CancellationToken cancel
     )
     {
+        if (by is not (CounterGrouping.Client or CounterGrouping.Organization))
+        {
+            throw new ArgumentOutOfRangeException(nameof(by));
+        }
+
         await using var database = await databases.CreateDbContextAsync(cancel);
         var counters = Narrow(database.Counters, query);
         var isByClient = by == CounterGrouping.Client;

@@ -16,6 +16,19 @@ internal sealed class PlainAccessRows(
     /// <returns>Null if it holds anything else, or has another order. The serializer must then read it.</returns>
     public AccessGrant? TryRead(ReadOnlySpan<byte> document)
     {
+        try
+        {
+            return Read(document);
+        }
+        catch (Exception exception) when (exception is JsonException or InvalidOperationException)
+        {
+            // The serializer says where the fault is.
+            return null;
+        }
+    }
+
+    private AccessGrant? Read(ReadOnlySpan<byte> document)
+    {
         var reader = new Utf8JsonReader(document);
         if (!Next(ref reader, JsonTokenType.StartObject) || !NextText(ref reader, "consumer_orgno"u8))
         {

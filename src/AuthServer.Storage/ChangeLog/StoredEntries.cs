@@ -44,6 +44,9 @@ internal static class StoredEntries
     public static void Prepare()
     {
         Type[] kinds = [typeof(Organization), typeof(Scope), typeof(Client), typeof(AccessGrant), typeof(SigningKey)];
+
+        // Options that can still change keep nothing.
+        Strict.MakeReadOnly();
         Array.ForEach(kinds, kind => Strict.GetTypeInfo(kind));
     }
 

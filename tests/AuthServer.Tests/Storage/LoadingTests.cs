@@ -38,6 +38,7 @@ public sealed class LoadingTests : IAsyncLifetime
     [InlineData(""","only_on":"mondays" """)]
     [InlineData(""","created_in":7,"only_on":"mondays" """)]
     [InlineData(""","created_in":"7" """)]
+    [InlineData(""","created_in":""")]
     [InlineData("""}{"created_in":7""")]
     public async Task An_access_row_that_is_not_understood_stops_the_start(string rest)
     {
@@ -45,7 +46,7 @@ public sealed class LoadingTests : IAsyncLifetime
             StoreAndRestartAsync("access", $"{{{Plain}{rest}}}")
         );
 
-        Assert.Contains("in an entry of the kind 'access'", failure.Message);
+        Assert.Matches(@"at \$\S* in an entry of the kind 'access'", failure.Message);
     }
 
     [Fact]

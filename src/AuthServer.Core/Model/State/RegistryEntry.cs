@@ -16,8 +16,8 @@ public abstract record RegistryEntry
     public OrganizationId? ChargedTo { get; init; }
 
     /// <summary>
-    /// As an ordinal comparison of <see cref="Key"/> with it. A kind that has many entries answers without making its
-    /// key.
+    /// As an ordinal comparison of <see cref="Key"/> with it.
+    /// A kind that has many entries answers without making its key.
     /// </summary>
     public virtual int CompareKeyWith(string key) => string.CompareOrdinal(Key, key);
 

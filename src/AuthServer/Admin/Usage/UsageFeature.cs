@@ -62,7 +62,14 @@ internal sealed class UsageFeature : AdminFeature
         SliceRequest page
     )
     {
-        var first = page.FindFault() is null ? new FirstSums(page.Size + 1, page.After) : new(Count: 0);
+        if (page.FindFault() is { } fault)
+        {
+            return AdminContext.Answer(fault);
+        }
+
+        // An id is printable ASCII. Around other text, the databases do not agree on the order.
+        var isAfterAnId = !page.After.AsSpan().ContainsAnyExceptInRange('!', '~');
+        var first = isAfterAnId ? new FirstSums(page.Size + 1, page.After) : null;
         var summed = await reports.SumAsync(admin.Caller, by, filter, first, admin.Http.RequestAborted);
         if (summed.Failed(out var sums, out var problem))
         {

@@ -4,9 +4,8 @@ using System.Security.Cryptography;
 namespace AuthServer.Tokens;
 
 /// <summary>
-/// Makes UUIDs of version 7 (RFC 9562 §5.7), without hyphens. They are no secrets. <see cref="Guid"/> would make a
-/// system
-/// call for each.
+/// Makes UUIDs of version 7 (RFC 9562 §5.7), without hyphens. They are no secrets.
+/// <see cref="Guid"/> would make a system call for each.
 /// </summary>
 internal static class TokenIds
 {

@@ -62,17 +62,23 @@ internal sealed class HandlerIndex(IOptionsMonitor<OpenIddictServerOptions> opti
         return new(
             endpoint,
             filters,
-            (IOpenIddictServerHandler<TContext>?)SharedInstanceOf(service),
+            (IOpenIddictServerHandler<TContext>?)SharedInstanceOf(handler),
             service.ServiceType
         );
     }
 
     /// <returns>Null if each request needs its own.</returns>
-    private object? SharedInstanceOf(ServiceDescriptor service)
+    private object? SharedInstanceOf(OpenIddictServerHandlerDescriptor handler)
     {
+        var service = handler.ServiceDescriptor;
         if (service.Lifetime == ServiceLifetime.Singleton)
         {
             return service.ImplementationInstance ?? root.GetRequiredService(service.ServiceType);
+        }
+
+        if (handler.Type != OpenIddictServerHandlerType.BuiltIn)
+        {
+            return null;
         }
 
         // These are scoped only because OpenIddict's own dispatcher is.

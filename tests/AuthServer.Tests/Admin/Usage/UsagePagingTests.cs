@@ -54,6 +54,16 @@ public sealed class UsagePagingTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task A_cursor_that_is_no_id_skips_nothing_after_it()
+    {
+        var admin = await _server.OperatorAsync();
+
+        var page = await admin.GetAsync($"usage/clients?scope={Benefits}&after=use%00");
+
+        Assert.Equal(Ids.Length, page.Expect(200).Each("id").Count());
+    }
+
+    [Fact]
     public async Task The_console_gives_each_sum_once_with_the_most_used_first()
     {
         var browser = await _server.SignInAsAdministratorAsync(Welfare);
