@@ -60,7 +60,7 @@ public sealed class UsagePagingTests : IAsyncLifetime
 
         var page = await admin.GetAsync($"usage/clients?scope={Benefits}&after=use%00");
 
-        Assert.Equal(Ids.Length, page.Expect(200).Each("id").Count());
+        Assert.Equal(Ids.Length, page.Expect(200).Each("id").Length);
     }
 
     [Fact]
