@@ -11,6 +11,12 @@ namespace AuthServer.Storage.ChangeLog;
 /// </summary>
 internal sealed class DocumentRows(AuthServerDbContext database)
 {
+    private static readonly string[] Queries =
+    [
+        "SELECT \"Kind\", \"Document\" FROM \"Entries\"",
+        "SELECT 'client', \"Document\" FROM \"OpenIddictApplications\"",
+    ];
+
     private readonly List<(byte[] Name, Type Kind)> _seenKinds = [];
 
     public static UnusableDatabaseException UnknownKind(string kind) =>
@@ -19,14 +25,7 @@ internal sealed class DocumentRows(AuthServerDbContext database)
     /// <returns>Batches that the caller disposes.</returns>
     public async IAsyncEnumerable<DocumentBatch> ReadAsync([EnumeratorCancellation] CancellationToken cancel)
     {
-        var entries = database.Model.FindEntityType(typeof(EntryRow))!.GetTableName();
-        var clients = database.Model.FindEntityType(typeof(ClientRow))!.GetTableName();
-        string[] queries =
-        [
-            $"SELECT \"Kind\", \"Document\" FROM \"{entries}\"",
-            $"SELECT '{RegistryKinds.NameOf(typeof(Client))}', \"Document\" FROM \"{clients}\"",
-        ];
-        foreach (var query in queries)
+        foreach (var query in Queries)
         {
             await using var command = BulkStatements.NewCommand(database);
             command.CommandText = query;

@@ -89,6 +89,7 @@ public sealed class SqlServerQueryTests
         Assert.Contains(QueryPlaces.HandWritten, text =>
             text.Contains("UPDATE \"Counters\"", StringComparison.Ordinal)
         );
+        Assert.Contains(QueryPlaces.HandWritten, text => text.StartsWith("SELECT 'client'", StringComparison.Ordinal));
         Assert.Empty(QueryPlaces.HandWritten.SelectMany(text => SqlServerRules.FaultsOf(new(text, []))));
     }
 
@@ -207,6 +208,9 @@ public sealed class SqlServerQueryTests
         {
             await counters.SumAsync(narrow, grouping, none);
         }
+
+        await counters.SumFirstAsync(narrow, CounterGrouping.Client, new(10, After: "a"), none);
+        await counters.SumFirstAsync(narrow, CounterGrouping.Organization, new(10, MostFirst: true), none);
 
         var refusals = server.Services.GetRequiredService<RefusalStore>();
         var many = ManyTexts
