@@ -5,8 +5,7 @@ using System.Text.Json;
 namespace AuthServer.Platform;
 
 /// <summary>
-/// Writes JSON in a buffer that each thread keeps. A new writer takes four kilobytes, which is most of what a token
-/// request would allocate.
+/// Writes JSON in a buffer that each thread keeps, so that a token request need not make its own.
 /// </summary>
 internal sealed class JsonBuffer : IDisposable
 {
