@@ -5,7 +5,7 @@ using System.Text.Json.Serialization;
 namespace AuthServer.Storage.ChangeLog;
 
 /// <summary>
-/// Reads the short lists that every client has. The serializer's own way costs more than all else in one.
+/// Reads the short lists that every client has. The serializer would make a list even for an empty one.
 /// </summary>
 internal sealed class ListConverter<T>(JsonConverter<T> items) : JsonConverter<ImmutableArray<T>>
 {

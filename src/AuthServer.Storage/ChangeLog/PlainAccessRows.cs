@@ -5,7 +5,7 @@ namespace AuthServer.Storage.ChangeLog;
 
 /// <summary>
 /// Reads an access row that says only who was granted what, and when. Most of a large registry is such rows, and the
-/// serializer takes twice as long over one.
+/// serializer does more work for each.
 /// </summary>
 internal sealed class PlainAccessRows(
     JsonConverter<OrganizationId> organizations,

@@ -6,7 +6,7 @@ namespace AuthServer.Storage.Database.Dialects;
 
 /// <summary>
 /// A statement that is run many times, inside a transaction that holds the write lock. The driver would look up each
-/// parameter by name and make a reader for each run, which takes as long as the insert itself.
+/// parameter by name and make a reader for each run.
 /// </summary>
 internal sealed class SqliteStatement : IDisposable
 {
