@@ -1,5 +1,3 @@
-using System.Security.Cryptography;
-using System.Text;
 using AuthServer.Storage.Activity;
 using AuthServer.Storage.ChangeLog;
 using AuthServer.Storage.Protection;
@@ -69,9 +67,7 @@ public sealed class ChainVerifier(
         {
             Sequence = head.Sequence,
             Hash = head.Hash,
-            Seal = Convert.ToHexStringLower(
-                HMACSHA256.HashData(rootKey.For("audit-checkpoint"), Encoding.UTF8.GetBytes(head.ToString()))
-            ),
+            Seal = Convert.ToHexStringLower(rootKey.HashFor("audit-checkpoint").Of(head.ToString())),
         };
 
     internal Result<ChainHead, ChainFault> StartOf(AuditCheckpoint? checkpoint)

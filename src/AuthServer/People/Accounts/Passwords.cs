@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using System.Text;
 using AuthServer.Storage.Protection;
 using AuthServer.Tokens;
@@ -216,8 +215,8 @@ public sealed class Passwords(AccountStore accounts, HashingQueue queue, Registr
     // Keyed, so that the salt cannot be foreseen. Accounts that are made at the same moment get the same one.
     private string RecipeFor(string address)
     {
-        var name = Encoding.UTF8.GetBytes(Person.BySignInName(address));
-        return Argon2Hash.RecipeWith(HMACSHA256.HashData(rootKey.For("password-salt"), name)[..16]);
+        var keyed = rootKey.HashFor("password-salt").Of(Person.BySignInName(address));
+        return Argon2Hash.RecipeWith(keyed[..16]);
     }
 
     private Task<string>? TryHash(HttpContext http, string recipe, string password) =>

@@ -1,5 +1,3 @@
-using System.Security.Cryptography;
-using System.Text;
 using System.Text.Json;
 using AuthServer.Storage.Protection;
 using AuthServer.Tokens;
@@ -82,9 +80,5 @@ public sealed class DeviceCodes(TokenStore store, DeviceRows rows, RootKey rootK
 
     // Keyed, since whoever could read the table could otherwise try every user code.
     private string IdOf(UserCode code) =>
-        Convert.ToHexStringLower(
-            HMACSHA256.HashData(rootKey.For("user-code"), Encoding.ASCII.GetBytes(code.Letters)),
-            0,
-            20
-        );
+        Convert.ToHexStringLower(rootKey.HashFor("user-code").Of(code.Letters), 0, 20);
 }

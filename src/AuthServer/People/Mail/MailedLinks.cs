@@ -1,7 +1,5 @@
 using System.Buffers.Text;
 using System.Globalization;
-using System.Security.Cryptography;
-using System.Text;
 using AuthServer.Storage.Protection;
 using AuthServer.Tokens;
 
@@ -29,7 +27,7 @@ public sealed class MailedLinks(
     /// </summary>
     public LinkSecret TwinOf(string digest)
     {
-        var keyed = HMACSHA256.HashData(rootKey.For("mailed-link"), Encoding.ASCII.GetBytes(digest));
+        var keyed = rootKey.HashFor("mailed-link").Of(digest);
         return new(Prefix + Base64Url.EncodeToString(keyed));
     }
 
