@@ -147,6 +147,25 @@ public sealed class SharedVisitTests(SharedVisitTests.HeldServer server) : IClas
         }
     }
 
+    [Fact]
+    public void Signed_tokens_are_remembered_only_while_some_come_back()
+    {
+        var (key, known) = (TestKey.New(), new KnownSignatures());
+
+        // Another key signed it, so it passes only if it was remembered.
+        var token = TestKey.New().Assertion("a", "b", server.Now);
+        foreach (var number in Enumerable.Range(0, 32_768))
+        {
+            known.Remember($"never presented {number}", key.Jwk);
+        }
+
+        known.Remember(token, key.Jwk);
+        Assert.False(known.IsSignedBy(Jws.Parse(token), key.Jwk));
+
+        known.Remember(token, key.Jwk);
+        Assert.True(known.IsSignedBy(Jws.Parse(token), key.Jwk));
+    }
+
     private StoredToken NewToken() => new(TokenKind.Access, "{}", server.Now.AddHours(1)) { ClientId = FjordClient };
 
     public sealed class HeldServer : TestServer
