@@ -111,6 +111,21 @@ public sealed class Contender : ServerClient, IAsyncDisposable
         }
     }
 
+    /// <summary>Waits until the server is close to idle, for a minute at most.</summary>
+    public async Task SettleAsync()
+    {
+        var pause = TimeSpan.FromSeconds(2);
+        for (var look = 0; look < 30; look++)
+        {
+            var before = ProcessorTime;
+            await Task.Delay(pause);
+            if (ProcessorTime - before < pause / 10)
+            {
+                return;
+            }
+        }
+    }
+
     public override async Task<AdminClient> OperatorAsync()
     {
         var file = Admin.OperatorFile.ReadFrom(DataDirectory);

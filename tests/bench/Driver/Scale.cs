@@ -95,6 +95,9 @@ public static class Scale
         }
 
         (await grant).Expect(200);
+
+        // What a server does afterwards, such as making events, must not slow the other's turn.
+        await server.SettleAsync();
         return longest / 1000;
     }
 
