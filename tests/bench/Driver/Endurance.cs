@@ -47,18 +47,25 @@ public static class Endurance
     public static async Task RestartAsync()
     {
         using var population = await Population.CreateAsync(100);
-        List<double> seconds = [];
-        for (var round = 0; round <= Rounds; round++)
+        async Task<double> StartAndAskAsync()
         {
             var watch = Stopwatch.StartNew();
             await using var server = await Contender.AuthServerAsync(population, "RS256");
             (await server.PostAsync(Requests.BySecret(population.SecretCallers[0]))).Expect(200);
-            seconds.Add(watch.Elapsed.TotalSeconds);
+            return watch.Elapsed.TotalSeconds;
         }
 
         // The first start makes the operator and the key, so it is no restart.
+        await StartAndAskAsync();
+
+        List<double> seconds = [];
+        while (seconds.Count < Rounds)
+        {
+            seconds.Add(await Hypervisor.UndisturbedAsync(StartAndAskAsync));
+        }
+
         Console.WriteLine(
-            $"Restart to first token: {Median(seconds[1..]):N2} s ({seconds[1..].Min():N2} to {seconds[1..].Max():N2})."
+            $"Restart to first token: {Median(seconds):N2} s ({seconds.Min():N2} to {seconds.Max():N2})."
         );
     }
 

@@ -110,8 +110,15 @@ public static class Load
         {
             foreach (var (index, run) in runs.Index())
             {
-                var sample = (await run()).AllTokens();
-                samples[index].AddRange(round < 0 ? [] : [sample]);
+                async Task<Sample> CheckedAsync() => (await run()).AllTokens();
+                if (round < 0)
+                {
+                    await CheckedAsync();
+                }
+                else
+                {
+                    samples[index].Add(await Hypervisor.UndisturbedAsync(CheckedAsync));
+                }
             }
         }
 

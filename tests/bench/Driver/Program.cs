@@ -28,6 +28,7 @@ foreach (var name in chosen.Length > 0 ? chosen : parts.Keys.Except(Load.IsQuick
 {
     Console.WriteLine($"\n## {name}\n");
     await parts[name]();
+    Hypervisor.Report();
 }
 
 return 0;

@@ -62,9 +62,17 @@ public static class Scale
         await using var ours = await Contender.AuthServerAsync(population, "ES256");
         await using var released = await Contender.ReleasedAsync(population, "ES256");
         List<(double Ours, double Released)> waits = [];
-        for (var round = 0; round < Rounds; round++)
+        var grants = 0;
+        while (waits.Count < Rounds)
         {
-            waits.Add((await WaitBesideGrantAsync(ours, round), await WaitBesideGrantAsync(released, round)));
+            // Both are measured again if either was disturbed, so that both have had as many grants.
+            waits.Add(
+                await Hypervisor.UndisturbedAsync(async () =>
+                {
+                    grants++;
+                    return (await WaitBesideGrantAsync(ours, grants), await WaitBesideGrantAsync(released, grants));
+                })
+            );
         }
 
         Console.WriteLine("| Server | Longest wait in each round, s | Median |\n|---|---|---|");
@@ -105,26 +113,33 @@ public static class Scale
         Population population
     )
     {
-        List<double> ours = [];
-        List<double> released = [];
-        long megabytes = 0;
-
-        // The first start makes the operator and the key, so it is no restart.
-        for (var round = 0; round <= (IsQuick ? 1 : 3); round++)
+        async Task<double> OursAsync()
         {
-            await using (var server = await Contender.AuthServerAsync(population, "ES256"))
-            {
-                ours.Add(server.SecondsToListen);
-            }
-
-            await using (var server = await Contender.ReleasedAsync(population, "ES256"))
-            {
-                released.Add(server.SecondsToListen);
-                megabytes = server.Megabytes;
-            }
+            await using var server = await Contender.AuthServerAsync(population, "ES256");
+            return server.SecondsToListen;
         }
 
-        return (Median(ours[1..]), Median(released[1..]), megabytes);
+        long megabytes = 0;
+        async Task<double> ReleasedAsync()
+        {
+            await using var server = await Contender.ReleasedAsync(population, "ES256");
+            megabytes = server.Megabytes;
+            return server.SecondsToListen;
+        }
+
+        // The first start makes the operator and the key, so it is no restart.
+        await OursAsync();
+        await ReleasedAsync();
+
+        List<double> ours = [];
+        List<double> released = [];
+        while (ours.Count < (IsQuick ? 1 : 3))
+        {
+            ours.Add(await Hypervisor.UndisturbedAsync(OursAsync));
+            released.Add(await Hypervisor.UndisturbedAsync(ReleasedAsync));
+        }
+
+        return (Median(ours), Median(released), megabytes);
     }
 
     /// <summary>Each list as the operator sees it, and searched for what it does not hold.</summary>
