@@ -28,6 +28,9 @@ public static class Endurance
         async Task<Sample> BesideFloodAsync(int connections)
         {
             var both = await Task.WhenAll(RunAsync(server, good), RunAsync(server, wrong, connections: connections));
+
+            // What the flood has left to do must not slow the turn without one.
+            await server.SettleAsync();
             return both[1] is { Tokens: 0, Others: > 0 }
                 ? both[0]
                 : throw new InvalidOperationException("The flood was not refused.");
