@@ -47,7 +47,7 @@ spec:
             preStop:
               exec: { command: [sleep, "5"] }
           resources:
-            requests: { cpu: 500m, memory: 256Mi }
+            requests: { cpu: 500m, memory: 320Mi }
             limits: { memory: 2Gi }
           securityContext:
             allowPrivilegeEscalation: false
